@@ -1,0 +1,20 @@
+namespace Ramify;
+
+/// <summary>A failure whose message is written for the user: where, what is wrong, and what to do.</summary>
+public abstract class RamifyException : Exception
+{
+    private protected RamifyException(string message, Exception? cause)
+        : base(message, cause)
+    {
+    }
+}
+
+/// <summary>A model, a table, a name or a setting is not valid, or is past a stated limit.</summary>
+/// <param name="message">Where, what is wrong, and what to do.</param>
+/// <param name="cause">The underlying failure, if there is one.</param>
+public sealed class InputException(string message, Exception? cause = null) : RamifyException(message, cause);
+
+/// <summary>The input is valid, but the answer does not exist or could not be computed.</summary>
+/// <param name="message">What was asked, and why it has no answer.</param>
+/// <param name="cause">The underlying failure, if there is one.</param>
+public sealed class NoAnswerException(string message, Exception? cause = null) : RamifyException(message, cause);

@@ -1,0 +1,55 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace Ramify.Lanes;
+
+/// <summary>Work that is written once and run at a lane width chosen at run time.</summary>
+internal interface ILaneJob<out TResult>
+{
+    TResult Run<T>()
+        where T : unmanaged, ILane<T>;
+}
+
+/// <summary>Chooses a lane type, and reaches into single lanes.</summary>
+internal static class Lane
+{
+    public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    /// <summary>The doubles in this processor's widest register, or in the one that RAMIFY_SIMD (64, 128, 256 or 512 bits) forces.</summary>
+    public static int BestWidth { get; } = Environment.GetEnvironmentVariable("RAMIFY_SIMD") switch
+    {
+        "64" => 1,
+        "128" => 2,
+        "256" => 4,
+        "512" => 8,
+        _ => Vector512.IsHardwareAccelerated ? 8 : Vector256.IsHardwareAccelerated ? 4 : Vector128.IsHardwareAccelerated ? 2 : 1,
+    };
+
+    public static TResult Run<TResult>(int width, ILaneJob<TResult> job) => width switch
+    {
+        8 => job.Run<Lane512>(),
+        4 => job.Run<Lane256>(),
+        2 => job.Run<Lane128>(),
+        1 => job.Run<Lane64>(),
+        _ => throw new ArgumentOutOfRangeException(nameof(width)),
+    };
+
+    /// <summary>The value of <see cref="ILane{T}.Bits"/> where every lane is set.</summary>
+    [MethodImpl(Inline)]
+    public static int All<T>()
+        where T : unmanaged, ILane<T> => (1 << T.Width) - 1;
+
+    [MethodImpl(Inline)]
+    public static ref double At<T>(ref T lanes, int lane)
+        where T : unmanaged, ILane<T> => ref Unsafe.Add(ref Unsafe.As<T, double>(ref lanes), lane);
+
+    [MethodImpl(Inline)]
+    public static double Get<T>(T lanes, int lane)
+        where T : unmanaged, ILane<T> => At(ref lanes, lane);
+
+    /// <summary>The same memory as doubles: lane k of item i is at i * Width + k.</summary>
+    [MethodImpl(Inline)]
+    public static Span<double> Flat<T>(Span<T> lanes)
+        where T : unmanaged, ILane<T> => MemoryMarshal.Cast<T, double>(lanes);
+}

@@ -1,0 +1,6 @@
+namespace Ramify.Evaluation;
+
+internal sealed class RateProgram
+{
+    public static double[] ColumnValues(Model model, int column) => throw new NotImplementedException();
+}

@@ -1,0 +1,105 @@
+using Ramify.Lanes;
+using Ramify.Models;
+
+namespace Ramify.Measures;
+
+[Flags]
+internal enum Takes
+{
+    Nothing = 0,
+    Start = 1,
+    Time = 2,
+
+    /// <summary>May be restricted to some types.</summary>
+    At = 4,
+
+    RequiredAt = 8 | At,
+}
+
+/// <summary>A function of the event rates that knows its derivative in every rate. It knows nothing of names, files or threads.</summary>
+/// <param name="name">As the command line spells it.</param>
+/// <param name="meaning">A few plain words, for help and tables.</param>
+/// <param name="takes">What a question must or may give.</param>
+internal abstract class Measure(string name, string meaning, Takes takes)
+{
+    public string Name => name;
+
+    public string Meaning => meaning;
+
+    public Takes Takes => takes;
+
+    /// <summary>Whether several founders must come in whole numbers, as for a probability or a variance.</summary>
+    public virtual bool NeedsWholeFounders => false;
+
+    /// <summary>The careful solver, which answers every valid question or says why it cannot. Made on first need, once per worker.</summary>
+    public abstract IPointSolver CreateSolver(SolverContext context);
+
+    /// <summary>
+    /// A fast solver for ordinary points, or null where there is none for this model. It is tried first, in single runs too.
+    /// Whether there is one must not depend on <typeparamref name="T"/>.
+    /// </summary>
+    public virtual ILaneSolver<T>? CreateLaneSolver<T>(SolverContext context)
+        where T : unmanaged, ILane<T> => null;
+}
+
+/// <summary>What a solver may use.</summary>
+/// <param name="Events">The model without its rates.</param>
+/// <param name="Options">The method, back end, cancellation and trace. Its progress is for one question, and null within a sweep; its threads are those that this solver may use.</param>
+/// <param name="TypeName">For notes and errors only.</param>
+internal sealed record SolverContext(EventTable Events, SolveOptions Options, Func<int, string> TypeName)
+{
+    public static SolverContext For(Model model, SolveOptions? options = null) => new(model.Events, options ?? SolveOptions.Default, model.Structure.Types.Name);
+}
+
+/// <summary>A value, and how to read the gradient that came with it.</summary>
+/// <param name="Value">Never NaN. Where it is truly infinite, the gradient is ignored and no derivative exists.</param>
+internal readonly record struct Outcome(double Value)
+{
+    /// <summary>
+    /// Set it for a positive value that may be out of a double's range. The gradient is then that of this logarithm, not of the value.
+    /// </summary>
+    public double? LogValue { get; init; }
+
+    /// <summary>A whole sentence for the user.</summary>
+    public string? Note { get; init; }
+
+    /// <summary>
+    /// At a kink, such as tied dominant classes, the number of further gradients that <see cref="IPointSolver.Branch"/> gives.
+    /// A parameter has a derivative only where all branches agree on it.
+    /// </summary>
+    public int OtherBranches { get; init; }
+}
+
+/// <summary>Solves one point at a time. One thread uses it, for point after point; no result may depend on an earlier point or question.</summary>
+internal interface IPointSolver
+{
+    /// <summary>Moves to new rates, all finite and not negative. The memory stays unchanged until the next call, so it may be kept.</summary>
+    void Load(ReadOnlyMemory<double> rates);
+
+    /// <summary>
+    /// Answers a question, and unless <paramref name="gradient"/> is empty overwrites it with the derivative in each event's rate:
+    /// one-sided for a rate of 0, and NaN, with a note, where there is none.
+    /// </summary>
+    /// <exception cref="NoAnswerException">The value does not exist or could not be computed.</exception>
+    Outcome Solve(Question question, Span<double> gradient);
+
+    /// <summary>Overwrites <paramref name="gradient"/> with that of another branch, numbered from 0, of the last outcome.</summary>
+    void Branch(int branch, Span<double> gradient) => throw new InvalidOperationException("This solver has no branches.");
+}
+
+/// <summary>
+/// Solves one point in each lane, without allocating. What a lane gets, and whether it is answered at all, must be the same
+/// to the bit whatever the width, the other lanes and the earlier calls: freeze a lane that has converged with a mask.
+/// </summary>
+internal interface ILaneSolver<T>
+    where T : unmanaged, ILane<T>
+{
+    /// <summary>Moves to new rates, finite and not negative in every lane. They stay unchanged until the next call, so the array may be kept.</summary>
+    void Load(AlignedArray<T> rates);
+
+    /// <summary>
+    /// Gives the value, and unless <paramref name="gradient"/> is empty overwrites it with the value's derivative in each rate. Returns the
+    /// lanes, as bits, that are answered to full accuracy and need no note. The others may hold anything, and go to the point solver.
+    /// </summary>
+    int Solve(Question question, out T value, Span<T> gradient);
+}

@@ -1,0 +1,74 @@
+using Ramify.Models;
+
+namespace Ramify.Measures;
+
+/// <summary>The individuals at time 0: distinct types, ascending, each with a positive count.</summary>
+internal sealed record Founders(int[] Types, double[] Counts)
+{
+    public static Founders None { get; } = new([], []);
+
+    public static Founders One(int type) => new([type], [1]);
+
+    /// <summary>The founders that a start, or else initial counts, name. Counts of one type add up.</summary>
+    public static Founders Find(TypeNames types, string? start, IReadOnlyList<KeyValuePair<string, double>>? initial, bool whole)
+    {
+        if (start is not null || initial is null)
+        {
+            return start is not null && initial is null ? One(types.Find(start)) : throw new InputException("Give either a start or initial counts.");
+        }
+
+        var counts = new SortedDictionary<int, double>();
+        foreach ((string name, double count) in initial)
+        {
+            if (!(count >= 0 && double.IsFinite(count)) || (whole && !double.IsInteger(count)))
+            {
+                throw new InputException($"The initial count of '{name}' is {Spelling.Number(count)}. It must be a {(whole ? "whole " : "")}number, and not negative.");
+            }
+
+            foreach (int type in types.FindAll(name, out _).Where(_ => count > 0))
+            {
+                counts[type] = counts.GetValueOrDefault(type) + count;
+            }
+        }
+
+        return counts.Count > 0 ? new Founders([.. counts.Keys], [.. counts.Values]) : throw new InputException("All initial counts are 0. At least one founder is needed.");
+    }
+}
+
+/// <summary>A <see cref="Ramify.Query"/> checked against a model, with numbers for names.</summary>
+/// <param name="Query">The query in its shortest form.</param>
+/// <param name="Measure">Its measure.</param>
+/// <param name="Start">Empty for a measure without a start.</param>
+/// <param name="At">The types that count, ascending, or null for all.</param>
+/// <param name="Time">Finite and not negative; 0 for a measure without a time.</param>
+internal sealed record Question(Query Query, Measure Measure, Founders Start, int[]? At, double Time)
+{
+    public static Question Resolve(Model model, Query query)
+    {
+        Measure measure = Catalogue.Find(query.Measure);
+        TypeNames types = model.Structure.Types;
+        Check(Takes.Start, Takes.Start, query.Start is not null || query.Initial is not null, "a start");
+        Check(Takes.At, Takes.RequiredAt, query.At is not null, "a type to count (at)");
+        Check(Takes.Time, Takes.Time, query.Time is not null, "a time");
+        if (query.Time is { } time && !(time >= 0 && double.IsFinite(time)))
+        {
+            throw new InputException($"The time is {Spelling.Number(time)}. It must be finite and not negative; for the long run there are total and extinction.");
+        }
+
+        Founders start = measure.Takes.HasFlag(Takes.Start) ? Founders.Find(types, query.Start, query.Initial, measure.NeedsWholeFounders) : Founders.None;
+        string? shortest = null;
+        int[]? at = query.At is null ? null : types.FindAll(query.At, out shortest);
+        query = query with { Measure = measure.Name, Start = query.Start is null ? null : types.Name(start.Types[0]), At = shortest };
+        return new Question(query, measure, start, at, query.Time ?? 0);
+
+        void Check(Takes allowed, Takes required, bool given, string what)
+        {
+            if (given ? !measure.Takes.HasFlag(allowed) : measure.Takes.HasFlag(required))
+            {
+                throw given ? new InputException($"The measure {measure.Name} does not take {what}.") : Needs(measure, what);
+            }
+        }
+    }
+
+    public static InputException Needs(Measure measure, string what) => new($"The measure {measure.Name} needs {what}.");
+}

@@ -1,0 +1,18 @@
+namespace Ramify.Models;
+
+/// <summary>The columns of a node or edge table other than its ids. Only those in use are read, so the rest may hold anything.</summary>
+internal interface IColumnSource
+{
+    /// <summary>The table's name in messages.</summary>
+    string Origin { get; }
+
+    /// <summary>The headers, canonical (see <see cref="Ramify.Names.Canonical"/>).</summary>
+    IReadOnlyList<string> Headers { get; }
+
+    /// <summary>
+    /// The numbers of those columns, one per node or row, or an <see cref="InputException"/> that names the bad cell.
+    /// Building a model calls it once, with every column that an expression uses (maybe none). A node table may be
+    /// asked again later, for a column such as a cost or a latitude.
+    /// </summary>
+    double[][] Read(IReadOnlyList<int> columns);
+}

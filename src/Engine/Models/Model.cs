@@ -1,0 +1,115 @@
+using Ramify.Evaluation;
+using Ramify.Models;
+
+namespace Ramify;
+
+/// <summary>
+/// A branching process on a network: types, events, and named parameters that give the events their rates.
+/// It is immutable, and safe to share between threads.
+/// </summary>
+public sealed class Model
+{
+    internal Model(ModelStructure structure, ParameterColumn[] columns)
+    {
+        Structure = structure;
+        Columns = columns;
+    }
+
+    /// <summary>The title, if it has one.</summary>
+    public string? Title => Structure.Title;
+
+    /// <summary>The names of the states.</summary>
+    public IReadOnlyList<string> States => Structure.Types.States.Labels.AsReadOnly();
+
+    /// <summary>The ids of the nodes. A model without a network has one node, whose id is empty.</summary>
+    public IReadOnlyList<string> Nodes => Structure.Types.Nodes.Labels.AsReadOnly();
+
+    /// <summary>The names of the types, in the order of the rows and columns of the model's matrices.</summary>
+    public IReadOnlyList<string> Types => new ComputedList<string>(Structure.Types.Count, Structure.Types.Name);
+
+    /// <summary>What is valid but may not be meant, such as a state that nobody ever leaves.</summary>
+    public IReadOnlyList<string> Warnings => Structure.Warnings;
+
+    internal ModelStructure Structure { get; }
+
+    internal EventTable Events => Structure.Events;
+
+    /// <summary>In the model's order: globals, then node columns, then edge columns.</summary>
+    internal ParameterColumn[] Columns { get; }
+
+    /// <summary>
+    /// A copy with another value for a parameter, such as <c>contact</c> or <c>beta[Chicago]</c>, or for all of a name, such as <c>beta</c>.
+    /// A single node's or edge's setting wins over its whole column's, whichever came first. A derived parameter loses its formula.
+    /// </summary>
+    /// <exception cref="InputException">There is no such parameter, or the value is not finite.</exception>
+    public Model Set(string name, double value) => With(Variation.Find(this, name, scales: false), value);
+
+    /// <summary>A copy in which a parameter, or all of a name, is multiplied by a factor. A derived parameter keeps its formula.</summary>
+    /// <exception cref="InputException">There is no such parameter, or the factor is not finite.</exception>
+    public Model Scale(string name, double factor) => With(Variation.Find(this, name, scales: true), factor);
+
+    /// <summary>The value of one parameter, input or derived.</summary>
+    /// <exception cref="InputException">There is no such parameter, or the name stands for a whole column.</exception>
+    public double ValueOf(string name)
+    {
+        Variation found = Variation.Find(this, name, scales: false);
+        double[] values = ValuesOf(found.Column);
+        return found.Element >= 0 || values.Length == 1
+            ? values[Math.Max(found.Element, 0)]
+            : throw new InputException($"'{name}' stands for a whole column. Name one of its parameters.");
+    }
+
+    internal Model With(Variation what, double value)
+    {
+        if (!double.IsFinite(value))
+        {
+            throw new InputException($"'{what.Name}' cannot take the value {Spelling.Number(value)}: it must be a finite number.");
+        }
+
+        ParameterColumn column = Columns[what.Column];
+        ParameterColumn[] columns = [.. Columns];
+        columns[what.Column] = what.Element >= 0 ? column with { Settings = column.Settings.Add(new ElementSetting(what.Element, value, what.Scales)) }
+            : what.Scales ? column with { Factor = column.Factor * value }
+            : column with { Values = [.. Enumerable.Repeat(value, column.Length)], Formula = null };
+        return new Model(Structure, columns);
+    }
+
+    /// <summary>A copy in which a column is an input with exactly these values.</summary>
+    internal Model With(int column, double[] values)
+    {
+        ParameterColumn[] columns = [.. Columns];
+        columns[column] = new ParameterColumn(Columns[column].Name, Columns[column].Domain) { Values = values };
+        return new Model(Structure, columns);
+    }
+
+    /// <summary>The values of a column, with its formula and settings applied.</summary>
+    internal double[] ValuesOf(int column) => RateProgram.ColumnValues(this, column);
+
+    /// <summary>A number for each node: a node parameter, a global, or any other column of the node table. Null if none has that name.</summary>
+    internal double[]? NodeValues(string name)
+    {
+        name = Names.Canonical(name);
+        Domain nodes = Structure.Types.Nodes;
+        int column = Array.FindIndex(Columns, c => c.Name == name && (c.Domain == nodes || c.Domain == Domain.Global));
+        column = column >= 0 ? column : Array.FindIndex(Columns, c => c.Domain == nodes && c.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        if (column >= 0)
+        {
+            double[] values = ValuesOf(column);
+            return Columns[column].Domain == nodes ? values : [.. Enumerable.Repeat(values[0], nodes.Length)];
+        }
+
+        return Structure.NodeTable is { } table && Scope.FindHeader(table, name) is >= 0 and int header ? table.Read([header])[0] : null;
+    }
+}
+
+/// <summary>All of a model that no setting changes.</summary>
+internal sealed record ModelStructure(TypeNames Types, EventTable Events, EventGroup[] Groups)
+{
+    public string? Title { get; init; }
+
+    public EdgeSet[] Networks { get; init; } = [];
+
+    public IColumnSource? NodeTable { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}

@@ -1,0 +1,46 @@
+using System.Collections.Immutable;
+using Ramify.Expressions;
+
+namespace Ramify.Models;
+
+/// <summary>A name in a formula: element i of the formula reads element <c>Map[i]</c> of the column; with no map, element i, or a global's only one.</summary>
+internal readonly record struct ColumnUse(int Column, int[]? Map);
+
+/// <summary>An expression whose names are bound: a name's node indexes <paramref name="Uses"/>.</summary>
+internal sealed record Formula(string Text, Node[] Nodes, ColumnUse[] Uses);
+
+/// <summary>A setting of one element: it replaces the element's value, or with <paramref name="Scales"/> multiplies it.</summary>
+internal readonly record struct ElementSetting(int Element, double Value, bool Scales);
+
+/// <summary>The parameters of one name. Exactly one of <see cref="Values"/> and <see cref="Formula"/> is set.</summary>
+/// <param name="Name">As output spells it, with the edge table's name before it where the model has several.</param>
+/// <param name="Domain">What it has one value for.</param>
+internal sealed record ParameterColumn(string Name, Domain Domain)
+{
+    /// <summary>An input's values, before <see cref="Factor"/> and <see cref="Settings"/>.</summary>
+    public double[]? Values { get; init; }
+
+    public Formula? Formula { get; init; }
+
+    /// <summary>Multiplies every element.</summary>
+    public double Factor { get; init; } = 1;
+
+    /// <summary>Applied last, so that they win over whatever is done to the whole column.</summary>
+    public ImmutableList<ElementSetting> Settings { get; init; } = [];
+
+    public int Length => Domain.Length;
+
+    public string NameOf(int element) => Domain == Domain.Global ? Name : string.Concat(Name, "[", Domain.Label(element), "]");
+}
+
+/// <summary>The events of one rule: a run of the <see cref="EventTable"/>, one event for each element of the domain.</summary>
+/// <param name="Rule">The rule as written.</param>
+/// <param name="Origin">Its place in the model file, or empty.</param>
+/// <param name="Domain">The nodes, the edges of <paramref name="Network"/>, or a single element.</param>
+/// <param name="First">The index of its first event.</param>
+/// <param name="Rate">The formula of its rates.</param>
+/// <param name="Network">The edges that it applies on, or null.</param>
+internal sealed record EventGroup(string Rule, string Origin, Domain Domain, int First, Formula Rate, EdgeSet? Network)
+{
+    public int Length => Domain.Length;
+}

@@ -20,11 +20,7 @@ internal abstract class DenseAlgebra
 
     /// <summary>The shared instance of a back end. <see cref="Backend.Auto"/> loads nothing until it meets a matrix that is not small.</summary>
     /// <exception cref="InputException">The back end cannot be loaded; the message lists what was tried.</exception>
-    public static DenseAlgebra For(Backend backend) => backend switch
-    {
-        Backend.Managed or Backend.Auto => ManagedAlgebra.Best,
-        _ => throw new InputException($"The {backend} back end could not be loaded."),
-    };
+    public static DenseAlgebra For(Backend backend) => Backends.OfProcess.Get(backend);
 
     /// <summary>c = a b, or c += a b, where a is m x k, b is k x n and c is m x n.</summary>
     public void Multiply(int m, int n, int k, ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> c, bool accumulate = false) =>

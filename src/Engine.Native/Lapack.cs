@@ -1,0 +1,144 @@
+using System.Buffers;
+using System.Diagnostics;
+
+namespace Ramify.Native;
+
+/// <summary>A column-major matrix as an argument of a product, which uses its transpose where <see cref="Transposed"/> is set.</summary>
+internal readonly ref struct Operand(ReadOnlySpan<double> data, int stride, bool transposed = false)
+{
+    public ReadOnlySpan<double> Data { get; } = data;
+
+    public int Stride { get; } = stride;
+
+    public bool Transposed { get; } = transposed;
+}
+
+/// <summary>
+/// One loaded library behind spans, with LAPACK's conventions except that pivots count from 0: matrices are column-major.
+/// Any thread may call it, and each call stays on its thread. The caller sees to it that the spans are long enough.
+/// </summary>
+/// <remarks>
+/// It binds the Fortran names, because Debian's OpenBLAS has no LAPACKE. The trailing <c>nuint</c> arguments are the hidden lengths
+/// of Fortran strings, which gfortran's code may rely on and C code ignores.
+/// </remarks>
+internal sealed unsafe class Lapack
+{
+    private readonly VendorRuntime _runtime;
+    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*, double*, double*, int*, nuint, nuint, void> _gemm;
+    private readonly delegate* unmanaged[Cdecl]<int*, int*, double*, int*, int*, int*, void> _getrf;
+    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, int*, double*, int*, int*, nuint, void> _getrs;
+    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, double*, int*, double*, int*, double*, int*, int*, nuint, nuint, void> _geev;
+
+    /// <exception cref="UnusableLibraryException">A routine is missing, or the build cannot be called safely.</exception>
+    public Lapack(nint library, string file)
+    {
+        File = file;
+        _gemm = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*, double*, double*, int*, nuint, nuint, void>)
+            VendorRuntime.Required(library, "dgemm_");
+        _getrf = (delegate* unmanaged[Cdecl]<int*, int*, double*, int*, int*, int*, void>)VendorRuntime.Required(library, "dgetrf_");
+        _getrs = (delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, int*, double*, int*, int*, nuint, void>)VendorRuntime.Required(library, "dgetrs_");
+        _geev = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, double*, int*, double*, int*, double*, int*, int*, nuint, nuint, void>)
+            VendorRuntime.Required(library, "dgeev_");
+        _runtime = VendorRuntime.Identify(library);
+    }
+
+    public string File { get; }
+
+    public Vendor Vendor => _runtime.Vendor;
+
+    public string Name => _runtime.Name;
+
+    public string Version => _runtime.Version;
+
+    /// <summary>c = alpha a b + beta c, where c is m x n and each sum has k terms (dgemm).</summary>
+    public void Multiply((int M, int N, int K) size, double alpha, Operand a, Operand b, double beta, Span<double> c, int stride)
+    {
+        (int m, int n, int k) = size;
+        byte transposeA = Flag(a.Transposed, 'T'), transposeB = Flag(b.Transposed, 'T');
+        int strideA = a.Stride, strideB = b.Stride;
+        using var call = new Call(_runtime);
+        fixed (double* pa = a.Data, pb = b.Data, pc = c)
+        {
+            _gemm(&transposeA, &transposeB, &m, &n, &k, &alpha, pa, &strideA, pb, &strideB, &beta, pc, &stride, 1, 1);
+        }
+    }
+
+    /// <summary>A = P L U in place (dgetrf). A zero pivot shows on the diagonal.</summary>
+    public void Factor(int n, Span<double> a, Span<int> pivots)
+    {
+        int info = 0;
+        using var call = new Call(_runtime);
+        fixed (double* pa = a)
+        fixed (int* pp = pivots)
+        {
+            _getrf(&n, &n, pa, &n, pp, &info);
+        }
+
+        Check(info, "dgetrf");
+        for (int j = 0; j < n; j++)
+        {
+            pivots[j]--;
+        }
+    }
+
+    /// <summary>Solves A x = b, or A' x = b, in place for each column of <paramref name="sides"/> (dgetrs).</summary>
+    public void Solve(int n, ReadOnlySpan<double> factors, ReadOnlySpan<int> pivots, Span<double> sides, bool transposed)
+    {
+        int[] fromOne = ArrayPool<int>.Shared.Rent(n);
+        for (int j = 0; j < n; j++)
+        {
+            fromOne[j] = pivots[j] + 1;
+        }
+
+        byte transpose = Flag(transposed, 'T');
+        int count = sides.Length / n, info = 0;
+        using var call = new Call(_runtime);
+        fixed (double* pa = factors, pb = sides)
+        fixed (int* pp = fromOne)
+        {
+            _getrs(&transpose, &n, &count, pa, &n, pp, pb, &n, &info, 1);
+        }
+
+        ArrayPool<int>.Shared.Return(fromOne);
+        Check(info, "dgetrs");
+    }
+
+    /// <summary>Eigenvalues, and the vectors whose span is not empty (dgeev). It destroys <paramref name="a"/>.</summary>
+    /// <returns>False where the QR iteration did not converge.</returns>
+    public bool Eigen(int n, Span<double> a, Span<double> real, Span<double> imaginary, Span<double> left, Span<double> right)
+    {
+        byte wantLeft = Flag(!left.IsEmpty, 'V'), wantRight = Flag(!right.IsEmpty, 'V');
+        int length = -1, info = 0;
+        double best = 0, unused = 0;
+        using var call = new Call(_runtime);
+        fixed (double* pa = a, pr = real, pi = imaginary, pl = left, pv = right)
+        {
+            double* vl = pl is null ? &unused : pl, vr = pv is null ? &unused : pv;
+            _geev(&wantLeft, &wantRight, &n, pa, &n, pr, pi, vl, &n, vr, &n, &best, &length, &info, 1, 1);
+            Check(info, "dgeev");
+            length = Math.Max((int)best, 4 * n);
+            using var work = new AlignedBlock(length);
+            _geev(&wantLeft, &wantRight, &n, pa, &n, pr, pi, vl, &n, vr, &n, work.Pointer, &length, &info, 1, 1);
+        }
+
+        Check(info, "dgeev");
+        return info == 0;
+    }
+
+    private static byte Flag(bool set, char letter) => (byte)(set ? letter : 'N');
+
+    private static void Check(int info, string routine)
+    {
+        if (info < 0)
+        {
+            throw new UnreachableException(FormattableString.Invariant($"{routine} refused its argument {-info}."));
+        }
+    }
+
+    private readonly ref struct Call(VendorRuntime runtime)
+    {
+        private readonly int _state = runtime.Enter();
+
+        public void Dispose() => runtime.Leave(_state);
+    }
+}

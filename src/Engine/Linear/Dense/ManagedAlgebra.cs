@@ -16,7 +16,7 @@ internal static class ManagedAlgebra
     }
 }
 
-/// <summary>The built-in kernels at one register width. Products and factors are the same to the bit at every width.</summary>
+/// <summary>The built-in kernels at one register width. Their results are the same to the bit at every width.</summary>
 internal sealed unsafe class ManagedAlgebra<T> : DenseAlgebra
     where T : unmanaged, ILane<T>
 {
@@ -50,5 +50,5 @@ internal sealed unsafe class ManagedAlgebra<T> : DenseAlgebra
         }
     }
 
-    protected internal override bool EigenCore(int n, Span<double> a, PackedEigen result) => RealEigen.Decompose(n, a, result);
+    protected internal override bool EigenCore(int n, Span<double> a, PackedEigen result) => RealEigen<T>.Decompose(n, a, result);
 }

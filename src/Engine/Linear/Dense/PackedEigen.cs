@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 
 namespace Ramify.Linear;
 
@@ -67,6 +69,11 @@ internal readonly ref struct PackedEigen
             {
                 (largest, magnitude) = (i, size);
             }
+        }
+
+        if (magnitude == 0 || !TensorPrimitives.IsFiniteAll<double>(MemoryMarshal.Cast<Complex, double>(vector)))
+        {
+            throw new NoAnswerException("An eigenvector could not be computed, because its entries span more than a double can hold.");
         }
 
         Complex turn = Complex.Conjugate(vector[largest]) / magnitude;

@@ -3,7 +3,7 @@ using Ramify.Lanes;
 
 namespace Ramify.Linear;
 
-/// <summary>Operations on contiguous rows, too short to pay for a call.</summary>
+/// <summary>Operations on contiguous rows, too short to pay for a call. Each rounds the same way at every width.</summary>
 internal static unsafe class Rows<T>
     where T : unmanaged, ILane<T>
 {
@@ -25,28 +25,50 @@ internal static unsafe class Rows<T>
     }
 
     [MethodImpl(Lane.Inline)]
-    public static double Dot(nint length, double* x, double* y)
+    public static void Divide(nint length, double* x, double divisor)
     {
-        T even = T.Zero, odd = T.Zero;
+        T wide = T.Of(divisor);
         nint i = 0;
-        for (; i <= length - (2 * T.Width); i += 2 * T.Width)
+        for (; i <= length - T.Width; i += T.Width)
         {
-            even = T.Fma(*(T*)(x + i), *(T*)(y + i), even);
-            odd = T.Fma(*(T*)(x + i + T.Width), *(T*)(y + i + T.Width), odd);
-        }
-
-        T lanes = even + odd;
-        double sum = 0;
-        for (int lane = 0; lane < T.Width; lane++)
-        {
-            sum += Lane.At(ref lanes, lane);
+            *(T*)(x + i) /= wide;
         }
 
         for (; i < length; i++)
         {
+            x[i] /= divisor;
+        }
+    }
+
+    /// <summary>Keeps eight partial sums, however many of them fit in a register.</summary>
+    [MethodImpl(Lane.Inline)]
+    public static double Dot(nint length, double* x, double* y)
+    {
+        nint whole = length & ~7;
+        double sum = 0;
+        for (nint i = whole; i < length; i++)
+        {
             sum = Math.FusedMultiplyAdd(x[i], y[i], sum);
         }
 
-        return sum;
+        if (whole == 0)
+        {
+            return sum;
+        }
+
+        Unsafe.SkipInit(out Lane512 room);
+        double* parts = (double*)&room;
+        for (nint first = 0; first < 8; first += T.Width)
+        {
+            T part = T.Zero;
+            for (nint i = first; i < whole; i += 8)
+            {
+                part = T.Fma(*(T*)(x + i), *(T*)(y + i), part);
+            }
+
+            *(T*)(parts + first) = part;
+        }
+
+        return sum + (((parts[0] + parts[1]) + (parts[2] + parts[3])) + ((parts[4] + parts[5]) + (parts[6] + parts[7])));
     }
 }

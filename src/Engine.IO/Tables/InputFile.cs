@@ -1,0 +1,62 @@
+using Ramify.Models;
+
+namespace Ramify.IO.Tables;
+
+/// <summary>Reads a whole file, or says why it cannot be read.</summary>
+internal static class InputFile
+{
+    public static byte[] Read(string path, int limit, ReadLog log)
+    {
+        try
+        {
+            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+            if (!log.Files.Contains(file.Name))
+            {
+                log.Files.Add(file.Name);
+            }
+
+            return ModelDefinition.At(path, () => file.CanSeek && file.Length > 0 ? ReadKnown(file, limit) : ReadPipe(file, limit));
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new InputException($"{Spelling.Shorten(path)}: There is no such file.{Neighbours(path)}", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        {
+            throw new InputException($"{Spelling.Shorten(path)}: {(Directory.Exists(path) ? "This is a folder. Name a file in it." : $"The file cannot be read. {Spelling.Shorten(error.Message)}")}", error);
+        }
+    }
+
+    private static byte[] ReadKnown(FileStream file, int limit)
+    {
+        byte[] bytes = GC.AllocateUninitializedArray<byte>(FileLimits.Require(file.Length, limit));
+        file.ReadExactly(bytes);
+        return bytes;
+    }
+
+    private static byte[] ReadPipe(FileStream file, int limit)
+    {
+        using var all = new MemoryStream();
+        byte[] buffer = new byte[1 << 16];
+        for (int read; (read = file.Read(buffer)) > 0;)
+        {
+            FileLimits.Require(all.Length + read, limit);
+            all.Write(buffer, 0, read);
+        }
+
+        return all.ToArray();
+    }
+
+    private static string Neighbours(string path)
+    {
+        try
+        {
+            IEnumerable<string> names = new DirectoryInfo(Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".").EnumerateFiles().Take(10_000).Select(file => file.Name);
+            return Spelling.Nearest(Path.GetFileName(path), names, most: 1) is [string nearest] ? $" Did you mean '{nearest}'?" : "";
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return "";
+        }
+    }
+}

@@ -1,1 +1,5 @@
-return 0;
+using Ramify.Cli;
+
+using var terminal = Terminal.OfProcess();
+using var interruption = Interruption.OnSignals(terminal);
+return Application.Run(args, terminal, interruption);

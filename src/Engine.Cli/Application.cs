@@ -1,0 +1,83 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using Ramify.Cli.Commands;
+
+namespace Ramify.Cli;
+
+/// <summary>The tool as a whole: from arguments to an exit status.</summary>
+internal static class Application
+{
+    public static readonly string[] CommandNames =
+    [
+        "solve", "sensitivity", "sweep", "export", "analyze", "threshold", "vaccinate", "distribution",
+        "simulate", "validity", "report", "check", "example", "init", "info",
+    ];
+
+    // Shared options remember the commands that hold them, which is not safe on two threads at once.
+    private static readonly Lock Parsing = new();
+
+    public static int Run(string[] args, Terminal terminal, Interruption interruption)
+    {
+        Session? session = null;
+        try
+        {
+            ParseResult parsed = Parse(args switch { [] or ["help"] => ["--help"], ["help", var name] => [name, "--help"], _ => args });
+            if (parsed.Action is HelpAction or { ClearsParseErrors: true })
+            {
+                Usage.WriteHelp(parsed, terminal);
+                return ExitStatus.Done;
+            }
+
+            Usage.Check(parsed);
+            session = new Session(parsed, terminal, interruption);
+            ((ToolCommand)parsed.CommandResult.Command).Run(session);
+            session.Out.Flush();
+            return ExitStatus.Done;
+        }
+        catch (Exception failure)
+        {
+            return ExitStatus.Report(failure, terminal, session);
+        }
+    }
+
+    private static ParseResult Parse(string[] args)
+    {
+        lock (Parsing)
+        {
+            var root = new Command("ramify", "Branching processes on networks, with the derivative of every result in every parameter.")
+            {
+                new HelpOption(),
+                new VersionOption(),
+            };
+
+            // Only the command that runs is built, so that no other loads its code or its libraries.
+            foreach (string name in CommandNames.Contains(args[0]) ? [args[0]] : CommandNames)
+            {
+                root.Add(Create(name));
+            }
+
+            // An argument that starts with @ is a name, not a file of more arguments.
+            return root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        }
+    }
+
+    private static Command Create(string name) => name switch
+    {
+        "solve" => SolveCommand.Create(),
+        "sensitivity" => SensitivityCommand.Create(),
+        "sweep" => SweepCommand.Create(),
+        "export" => ExportCommand.Create(),
+        "analyze" => AnalyzeCommand.Create(),
+        "threshold" => ThresholdCommand.Create(),
+        "vaccinate" => VaccinateCommand.Create(),
+        "distribution" => DistributionCommand.Create(),
+        "simulate" => SimulateCommand.Create(),
+        "validity" => ValidityCommand.Create(),
+        "report" => ReportCommand.Create(),
+        "check" => CheckCommand.Create(),
+        "example" => ExampleCommand.Create(),
+        "init" => InitCommand.Create(),
+        "info" => InfoCommand.Create(),
+        _ => throw new ArgumentOutOfRangeException(nameof(name)),
+    };
+}

@@ -1,0 +1,62 @@
+using System.CommandLine;
+using Ramify.Measures;
+
+namespace Ramify.Cli;
+
+/// <summary>Reads <see cref="Options.Queries"/>.</summary>
+internal static class QueryReader
+{
+    public static IReadOnlyList<Query> Read(Session session, Model model, string[] defaultMeasures)
+    {
+        Arguments args = session.Args;
+        string[] names = args.Has(Options.Measure) ? string.Join(',', args.Texts(Options.Measure)).Split(',') : defaultMeasures;
+        if (names.Length == 0)
+        {
+            throw new InputException($"Say what to compute with --measure. The choices are {string.Join(", ", Query.Measures)}.");
+        }
+
+        Takes taken = Takes.Nothing;
+        foreach (string name in names)
+        {
+            Measure measure = Catalogue.Find(name);
+            taken |= measure.Takes;
+            if (measure.Takes.HasFlag(Takes.Time) && !args.Has(Options.Time))
+            {
+                throw new InputException($"The measure {measure.Name} needs a time. Add --time 14, or --time 0:14:15 for 15 points from 0 to 14.");
+            }
+        }
+
+        if (args.Has(Options.Start) && args.Has(Options.Initial))
+        {
+            throw new InputException("--initial stands in place of --start. Give only one of them.");
+        }
+
+        WarnIfIdle(Options.Start, Takes.Start);
+        WarnIfIdle(Options.Initial, Takes.Start);
+        WarnIfIdle(Options.At, Takes.At);
+        WarnIfIdle(Options.Time, Takes.Time);
+        return Query.Combine(model, names, args.Texts(Options.Start), args.Texts(Options.At), args.Numbers(Options.Time), ReadInitial(session, model));
+
+        void WarnIfIdle(Option option, Takes needed)
+        {
+            if (args.Has(option) && !taken.HasFlag(needed))
+            {
+                session.Warn($"{option.Name} has no effect on {string.Join(" or ", names)}.");
+            }
+        }
+    }
+
+    /// <summary>The founders of <c>--initial</c>, or null.</summary>
+    public static List<KeyValuePair<string, double>>? ReadInitial(Session session, Model model)
+    {
+        List<KeyValuePair<string, double>>? initial = null;
+        foreach (string text in session.Args.Texts(Options.Initial))
+        {
+            initial ??= [];
+            (string type, string count) = Settings.Split(text, "--initial", "TYPE=COUNT or the path of a table");
+            initial.Add(new(type, NumberText.Parse(count, $"--initial {type}")));
+        }
+
+        return initial;
+    }
+}

@@ -1,0 +1,83 @@
+using System.CommandLine;
+using Ramify.IO;
+using Ramify.IO.Output;
+
+namespace Ramify.Cli;
+
+internal enum OutputFormat
+{
+    Table,
+    Csv,
+    Json,
+}
+
+/// <summary>One run of a command: what was typed, and where its results and messages go.</summary>
+internal sealed class Session
+{
+    private readonly Terminal _terminal;
+    private readonly Interruption _interruption;
+
+    public Session(ParseResult parsed, Terminal terminal, Interruption interruption)
+    {
+        _terminal = terminal;
+        _interruption = interruption;
+        Args = new Arguments(parsed);
+        Out = new OutputBuffer(terminal.Output);
+        Format = (OutputFormat)Args.ChoiceIndex(Options.Format);
+        Verbose = Args.Has(Options.Verbose);
+        SolveOptions = new SolveOptions
+        {
+            WithRespectTo = Args.Texts(Options.Wrt) is { Length: > 0 } names ? names : null,
+            Method = (Method)Args.ChoiceIndex(Options.Method),
+            Backend = (Backend)Args.ChoiceIndex(Options.Backend),
+            Threads = (int)(Args.Integer(Options.Threads, 0, Options.MostThreads) ?? 0),
+            Cancellation = interruption.Token,
+            Progress = terminal.Progress,
+            Trace = Verbose ? Tell : null,
+        };
+    }
+
+    public Arguments Args { get; }
+
+    /// <summary>Standard output. It is flushed when the command ends.</summary>
+    public OutputBuffer Out { get; }
+
+    public OutputFormat Format { get; }
+
+    public bool Verbose { get; }
+
+    /// <summary>The shared options and <c>--wrt</c>, with cancellation, the progress bar and the trace attached.</summary>
+    public SolveOptions SolveOptions { get; }
+
+    public CancellationToken Cancellation => _interruption.Token;
+
+    /// <summary>Reads the model argument, applies <c>--set</c> and shows the model's warnings.</summary>
+    public Model LoadModel()
+    {
+        Stage("Reading the model");
+        Model model = ApplySettings(ModelFile.Load(Args.Text(Options.Model)));
+        foreach (string warning in model.Warnings)
+        {
+            Warn(warning);
+        }
+
+        Stage("Computing");
+        return model;
+    }
+
+    public Model ApplySettings(Model model) => Settings.Apply(model, Args.Texts(Options.Set));
+
+    /// <summary>What <see cref="Options.Queries"/> ask for. With no <c>--measure</c> the defaults are used, and with none of those it is an error.</summary>
+    public IReadOnlyList<Query> ReadQueries(Model model, params string[] defaultMeasures) => QueryReader.Read(this, model, defaultMeasures);
+
+    /// <summary>Names the work that the progress bar stands for, and starts the bar anew.</summary>
+    public void Stage(string label) => _terminal.Progress?.Begin(label);
+
+    /// <summary>After Ctrl-C or SIGTERM the process waits for this command to end, however long its saving takes. Otherwise it ends within a moment.</summary>
+    public void SaveOnInterrupt() => _interruption.Patient = true;
+
+    /// <summary>Writes a line to standard error, from any thread.</summary>
+    public void Tell(string message) => _terminal.Tell(message);
+
+    public void Warn(string message) => Tell("warning: " + message);
+}

@@ -59,7 +59,11 @@ internal sealed unsafe class Lapack
         using var call = new Call(_runtime);
         fixed (double* pa = a.Data, pb = b.Data, pc = c)
         {
-            _gemm(&transposeA, &transposeB, &m, &n, &k, &alpha, pa, &strideA, pb, &strideB, &beta, pc, &stride, 1, 1);
+            using AlignedBlock left = a.Transposed ? Align(pa, k, m, strideA) : Align(pa, m, k, strideA);
+            using AlignedBlock right = b.Transposed ? Align(pb, n, k, strideB) : Align(pb, k, n, strideB);
+            using AlignedBlock result = Align(pc, m, n, stride);
+            _gemm(&transposeA, &transposeB, &m, &n, &k, &alpha, left.Pointer, &strideA, right.Pointer, &strideB, &beta, result.Pointer, &stride, 1, 1);
+            result.WriteBack();
         }
     }
 
@@ -71,7 +75,9 @@ internal sealed unsafe class Lapack
         fixed (double* pa = a)
         fixed (int* pp = pivots)
         {
-            _getrf(&n, &n, pa, &n, pp, &info);
+            using AlignedBlock matrix = Align(pa, n, n, n);
+            _getrf(&n, &n, matrix.Pointer, &n, pp, &info);
+            matrix.WriteBack();
         }
 
         Check(info, "dgetrf");
@@ -96,7 +102,9 @@ internal sealed unsafe class Lapack
         fixed (double* pa = factors, pb = sides)
         fixed (int* pp = fromOne)
         {
-            _getrs(&transpose, &n, &count, pa, &n, pp, pb, &n, &info, 1);
+            using AlignedBlock matrix = Align(pa, n, n, n), solutions = Align(pb, n, count, n);
+            _getrs(&transpose, &n, &count, matrix.Pointer, &n, pp, solutions.Pointer, &n, &info, 1);
+            solutions.WriteBack();
         }
 
         ArrayPool<int>.Shared.Return(fromOne);
@@ -113,12 +121,15 @@ internal sealed unsafe class Lapack
         using var call = new Call(_runtime);
         fixed (double* pa = a, pr = real, pi = imaginary, pl = left, pv = right)
         {
-            double* vl = pl is null ? &unused : pl, vr = pv is null ? &unused : pv;
-            _geev(&wantLeft, &wantRight, &n, pa, &n, pr, pi, vl, &n, vr, &n, &best, &length, &info, 1, 1);
+            using AlignedBlock matrix = Align(pa, n, n, n), lefts = Align(pl, n, n, n), rights = Align(pv, n, n, n);
+            double* vl = pl is null ? &unused : lefts.Pointer, vr = pv is null ? &unused : rights.Pointer;
+            _geev(&wantLeft, &wantRight, &n, matrix.Pointer, &n, pr, pi, vl, &n, vr, &n, &best, &length, &info, 1, 1);
             Check(info, "dgeev");
             length = Math.Max((int)best, 4 * n);
             using var work = new AlignedBlock(length);
-            _geev(&wantLeft, &wantRight, &n, pa, &n, pr, pi, vl, &n, vr, &n, work.Pointer, &length, &info, 1, 1);
+            _geev(&wantLeft, &wantRight, &n, matrix.Pointer, &n, pr, pi, vl, &n, vr, &n, work.Pointer, &length, &info, 1, 1);
+            lefts.WriteBack();
+            rights.WriteBack();
         }
 
         Check(info, "dgeev");
@@ -134,6 +145,9 @@ internal sealed unsafe class Lapack
             throw new UnreachableException(FormattableString.Invariant($"{routine} refused its argument {-info}."));
         }
     }
+
+    /// <summary>OpenBLAS rounds the same way wherever its arguments lie.</summary>
+    private AlignedBlock Align(double* matrix, int rows, int columns, int stride) => new(matrix, rows, columns, stride, needed: Vendor != Vendor.OpenBlas);
 
     private readonly ref struct Call(VendorRuntime runtime)
     {

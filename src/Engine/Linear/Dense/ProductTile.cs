@@ -51,7 +51,9 @@ internal static unsafe class ProductTile<T>
         T s60 = default, s61 = default, s62 = default, s70 = default, s71 = default, s72 = default;
         nint step = a.RowStep, twice = 2 * step, thrice = 3 * step;
         double* top = a.Origin, bottom = top + (4 * step), end = top + shape.Depth;
-        do
+
+        // Not do-while: the compiler then keeps a second copy of every sum for the stores below, and spills half of them.
+        for (; top < end; top++)
         {
             T b0 = b[0], b1 = TVectors.Value > 1 ? b[1] : default, b2 = TVectors.Value > 2 ? b[2] : default;
             Add<TVectors>(T.Of(*top), b0, b1, b2, ref s00, ref s01, ref s02);
@@ -69,7 +71,6 @@ internal static unsafe class ProductTile<T>
 
             b += TVectors.Value;
         }
-        while (++top < end);
 
         T scale = T.Of(shape.Scale);
         bool accumulate = shape.Accumulates;

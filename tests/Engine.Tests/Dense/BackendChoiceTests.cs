@@ -1,0 +1,60 @@
+using Ramify.Linear;
+using Ramify.Native;
+
+namespace Ramify.Tests.Dense;
+
+public sealed class BackendChoiceTests : IDisposable
+{
+    private readonly string _folder = Directory.CreateTempSubdirectory("ramify-").FullName;
+
+    public void Dispose() => Directory.Delete(_folder, recursive: true);
+
+    [Theory]
+    [InlineData(Backend.Auto)]
+    [InlineData(Backend.Mkl)]
+    [InlineData(Backend.OpenBlas)]
+    public void A_named_library_that_is_missing_is_an_error(Backend backend)
+    {
+        string file = Path.Combine(_folder, "libnothing.so");
+        string message = Assert.Throws<InputException>(() => Naming(file).Get(backend)).Message;
+        Assert.Contains($"RAMIFY_LAPACK names {file}", message);
+        Assert.Equal("managed", Naming(file).Get(Backend.Managed).Name);
+    }
+
+    [Fact]
+    public void A_file_that_is_no_library_is_refused_in_the_loaders_words()
+    {
+        string file = Path.Combine(_folder, "text.so");
+        File.WriteAllText(file, "not a library");
+        Assert.Contains("it did not load: ", Assert.Throws<InputException>(() => Naming(file).Get(Backend.OpenBlas)).Message);
+    }
+
+    [SkippableFact]
+    public void A_library_without_the_routines_is_refused()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux(), "Uses the C library of Linux.");
+        Assert.Contains("does not export dgemm_", Assert.Throws<InputException>(() => Naming("libm.so.6").Get(Backend.Mkl)).Message);
+    }
+
+    [SkippableFact]
+    public void A_library_is_told_by_its_exports_and_the_error_lists_what_was_tried()
+    {
+        Algebras.Get("openblas");
+        string openBlas = Backends.OfProcess.Search(Backend.OpenBlas).Library!.File;
+        Skip.If(Naming(openBlas).Search(Backend.Mkl).Library is not null, "MKL is installed.");
+        string message = Assert.Throws<InputException>(() => Naming(openBlas).Get(Backend.Mkl)).Message;
+        Assert.Contains($"{openBlas}: it is OpenBLAS", message);
+        Assert.Contains("mkl_rt", message);
+    }
+
+    [Fact]
+    public void Folders_that_the_environment_names_come_before_the_system()
+    {
+        List<string> files = Candidates.Of(Vendor.Mkl, name => name is "MKLROOT" or "CONDA_PREFIX" ? Path.Combine(_folder, name) : null);
+        int[] places = [files.FindIndex(file => file.Contains("MKLROOT")), files.FindIndex(file => file.Contains("CONDA_PREFIX")), files.FindIndex(file => !Path.IsPathRooted(file))];
+        Assert.StartsWith(AppContext.BaseDirectory, files[0]);
+        Assert.True(places[0] > 0 && places[0] < places[1] && places[1] < places[2]);
+    }
+
+    private static Backends Naming(string file) => new(name => name == LibrarySearch.Variable ? file : null);
+}

@@ -5,8 +5,8 @@ namespace Ramify.Native;
 /// <summary>Where libraries are looked for, in order.</summary>
 internal static class Candidates
 {
-    /// <summary>Full paths, then bare names for the system's loader to find.</summary>
-    public static List<string> Of(Vendor vendor, Func<string, string?> environment)
+    /// <summary>The full paths in each folder, and last the bare names for the system's loader to find.</summary>
+    public static List<string[]> Of(Vendor vendor, Func<string, string?> environment)
     {
         List<string> folders = [AppContext.BaseDirectory, Path.Combine(AppContext.BaseDirectory, "runtimes", PortableRuntime(), "native")];
         if (vendor == Vendor.Mkl)
@@ -21,17 +21,14 @@ internal static class Candidates
         }
 
         string[] names = Names(vendor);
-        List<string> files = [];
+        List<string[]> places = [];
         foreach (string folder in vendor == Vendor.Accelerate ? [] : folders)
         {
-            foreach (string name in names)
-            {
-                files.Add(Path.Combine(folder, name));
-            }
+            places.Add(Array.ConvertAll(names, name => Path.Combine(folder, name)));
         }
 
-        files.AddRange(names);
-        return files;
+        places.Add(names);
+        return places;
 
         void AddUnder(string variable, string[] subfolders)
         {

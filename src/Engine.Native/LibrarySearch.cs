@@ -32,14 +32,14 @@ internal sealed class LibrarySearch
         Vendor[] vendors = wanted is { } only ? [only] : [Vendor.Mkl, Vendor.OpenBlas, Vendor.Accelerate];
         foreach (Vendor vendor in vendors)
         {
-            foreach (string file in Candidates.Of(vendor, environment))
+            foreach (string[] files in Candidates.Of(vendor, environment))
             {
                 if (Library is not null || NamedLibraryFailed)
                 {
                     return;
                 }
 
-                Library = Try(file, vendor, out _);
+                Library = TryPlace(files, vendor);
             }
         }
     }
@@ -90,6 +90,28 @@ internal sealed class LibrarySearch
         {
             return "it did not load: " + failure.Message.TrimEnd().Split('\n')[^1].Replace(file + ": ", "", StringComparison.Ordinal);
         }
+    }
+
+    /// <summary>Tries a library's names in one place. Where none is there, one line says so for all.</summary>
+    private Lapack? TryPlace(string[] files, Vendor vendor)
+    {
+        int first = _rejections.Count;
+        foreach (string file in files)
+        {
+            if (Try(file, vendor, out _) is { } library)
+            {
+                return library;
+            }
+        }
+
+        if (files.Length > 1 && _rejections.FindIndex(first, rejection => rejection.Reason != Rejection.NotFound) < 0)
+        {
+            _rejections.RemoveRange(first, files.Length);
+            string pattern = Path.GetFileName(files[0]).Split('.')[0] + "*";
+            _rejections.Add(new Rejection(Path.Join(Path.GetDirectoryName(files[0]), pattern), Rejection.NotFound));
+        }
+
+        return null;
     }
 
     private Lapack? Try(string file, Vendor? wanted, out bool usable)

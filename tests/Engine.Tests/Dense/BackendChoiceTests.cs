@@ -50,7 +50,7 @@ public sealed class BackendChoiceTests : IDisposable
     [Fact]
     public void Folders_that_the_environment_names_come_before_the_system()
     {
-        List<string> files = Candidates.Of(Vendor.Mkl, name => name is "MKLROOT" or "CONDA_PREFIX" ? Path.Combine(_folder, name) : null);
+        List<string> files = Candidates.Of(Vendor.Mkl, name => name is "MKLROOT" or "CONDA_PREFIX" ? Path.Combine(_folder, name) : null).ConvertAll(place => place[0]);
         int[] places = [files.FindIndex(file => file.Contains("MKLROOT")), files.FindIndex(file => file.Contains("CONDA_PREFIX")), files.FindIndex(file => !Path.IsPathRooted(file))];
         Assert.StartsWith(AppContext.BaseDirectory, files[0]);
         Assert.True(places[0] > 0 && places[0] < places[1] && places[1] < places[2]);

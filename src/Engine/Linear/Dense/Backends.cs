@@ -3,6 +3,9 @@ using Ramify.Native;
 
 namespace Ramify.Linear;
 
+/// <summary>A loaded back end, the file of its library if it has one, and the candidates that it was preferred to.</summary>
+internal sealed record BackendChoice(DenseAlgebra Algebra, string? File, IReadOnlyList<Rejection> PassedOver);
+
 /// <summary>Turns the choice of a back end into a loaded one, once for each.</summary>
 internal sealed class Backends(Func<string, string?> environment)
 {
@@ -20,8 +23,8 @@ internal sealed class Backends(Func<string, string?> environment)
         return _loaded[(int)backend] ??= backend switch
         {
             Backend.Managed => ManagedAlgebra.Best,
-            Backend.Auto when !LibrarySearch.NamesMissingFile(environment) => new AutoAlgebra(() => Load(Backend.Auto)),
-            _ => Load(backend),
+            Backend.Auto when !LibrarySearch.NamesMissingFile(environment) => new AutoAlgebra(() => Load(Backend.Auto).Algebra),
+            _ => Load(backend).Algebra,
         };
     }
 
@@ -29,12 +32,21 @@ internal sealed class Backends(Func<string, string?> environment)
     public LibrarySearch Search(Backend backend) =>
         new(backend switch { Backend.Mkl => Vendor.Mkl, Backend.OpenBlas => Vendor.OpenBlas, _ => null }, environment);
 
-    private DenseAlgebra Load(Backend backend)
+    /// <summary>Loads a back end now, and goes on to the libraries that <see cref="Backend.Auto"/> would not have reached.</summary>
+    public BackendChoice Explain(Backend backend)
+    {
+        BackendChoice choice = backend == Backend.Managed ? new(ManagedAlgebra.Best, null, []) : Load(backend);
+        return backend == Backend.Auto && choice.File is not null && Search(Backend.OpenBlas).Library is { } other && other.File != choice.File
+            ? choice with { PassedOver = [.. choice.PassedOver, new Rejection(other.File, $"{choice.Algebra.Name} comes first; --backend openblas chooses it")] }
+            : choice;
+    }
+
+    private BackendChoice Load(Backend backend)
     {
         LibrarySearch search = Search(backend);
         if (search.Library is { } library)
         {
-            return new NativeAlgebra(library);
+            return new(new NativeAlgebra(library), library.File, search.Rejections);
         }
 
         if (search.NamedLibraryFailed)
@@ -46,7 +58,7 @@ internal sealed class Backends(Func<string, string?> environment)
 
         if (backend == Backend.Auto)
         {
-            return ManagedAlgebra.Best;
+            return new(ManagedAlgebra.Best, null, search.Rejections);
         }
 
         string name = backend == Backend.Mkl ? "MKL" : "OpenBLAS";

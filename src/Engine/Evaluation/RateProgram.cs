@@ -1,6 +1,119 @@
+using Ramify.Expressions;
+using Ramify.Models;
+
 namespace Ramify.Evaluation;
 
+/// <summary>
+/// The plan that leads from parameters to event rates and back, with all that does not vary already computed.
+/// Immutable, and shared by the <see cref="RateEvaluator{T}"/> of every thread.
+/// </summary>
 internal sealed class RateProgram
 {
-    public static double[] ColumnValues(Model model, int column) => throw new NotImplementedException();
+    /// <param name="model">The model, with its settings.</param>
+    /// <param name="reported">The parameters whose derivatives are wanted.</param>
+    /// <param name="varied">What the coordinates of a point set or scale.</param>
+    /// <param name="slopes">Whether the derivatives in those coordinates are wanted too.</param>
+    public RateProgram(Model model, ParameterSet reported, IReadOnlyList<Variation> varied, bool slopes)
+    {
+        if (varied.GroupBy(v => (v.Column, v.Element, v.Scales)).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        {
+            throw new InputException($"'{twice.First().Name}' is varied twice.");
+        }
+
+        (Model, Reported, Varied) = (model, reported, varied);
+        var graph = new QuantityGraph(model, varied);
+        (Coordinates, Columns) = (graph.Coordinates, graph.Columns);
+        Array.ForEach(Coordinates, coordinate => coordinate.IsWanted = slopes);
+        Array.ForEach(reported.Runs, run => graph.Column(run.Column).IsWanted = true);
+        Rates = [.. model.Structure.Groups.Select(group => graph.Formula(group.Length, group.Rate))];
+        LetColumnsServeAsRates(graph.Steps);
+        Steps = [.. graph.Steps];
+        for (int g = 0; g < Rates.Length; g++)
+        {
+            Rates[g].FirstEvent = model.Structure.Groups[g].First;
+        }
+
+        IsCareful = Steps.Any(MayBeSingular);
+        FixedValues.Compute(Steps);
+        foreach (Quantity step in Steps)
+        {
+            step.IsWanted |= step.Operands.Any(operand => operand.Source.IsWanted) || step.Patches.Any(patch => patch.By.IsWanted);
+            step.PlanBackward(IsCareful);
+            if (varied.Count > 0 && !step.Varies && step.Active[^1] && step.Nodes.Any(node => node.Op is Op.Divide or Op.Power or (>= Op.Exp and <= Op.Cos)))
+            {
+                step.Partials = FixedValues.Partials(step, operand => operand.Values!);
+            }
+        }
+
+        foreach (Quantity quantity in Coordinates.Union(Columns.OfType<Quantity>()).Union(Steps).Where(q => q.FirstEvent < 0))
+        {
+            (quantity.ValueOffset, quantity.AdjointOffset) = (ValueCount, AdjointCount);
+            ValueCount = checked(ValueCount + (quantity.Varies ? quantity.Length : 0));
+            AdjointCount = checked(AdjointCount + (quantity.IsWanted ? quantity.Length : 0));
+        }
+
+        VaryingSteps = [.. Steps.Where(step => step.Varies)];
+        WantedSteps = [.. Steps.Where(step => step.IsWanted)];
+    }
+
+    public Model Model { get; }
+
+    public ParameterSet Reported { get; }
+
+    public IReadOnlyList<Variation> Varied { get; }
+
+    public Quantity[] Coordinates { get; }
+
+    /// <summary>Null for a column that neither a rate nor a reported parameter needs.</summary>
+    public Quantity?[] Columns { get; }
+
+    /// <summary>One for each group of events.</summary>
+    public Quantity[] Rates { get; }
+
+    /// <summary>Every quantity with a formula, each after all that it reads.</summary>
+    public Quantity[] Steps { get; }
+
+    public Quantity[] VaryingSteps { get; }
+
+    public Quantity[] WantedSteps { get; }
+
+    /// <summary>Whether the backward pass may meet a kink or an infinity, and so has to keep true zeros apart from them.</summary>
+    public bool IsCareful { get; }
+
+    public int ValueCount { get; }
+
+    public int AdjointCount { get; }
+
+    /// <summary>The values of one column, whether or not the rates are valid. The array must not be changed.</summary>
+    public static double[] ColumnValues(Model model, int column)
+    {
+        var graph = new QuantityGraph(model, []);
+        Quantity wanted = graph.Column(column);
+        FixedValues.Compute([.. graph.Steps]);
+        return wanted.Values!;
+    }
+
+    /// <summary>A rate is checked to be finite, but another quantity may hold a quotient by zero that nothing reads.</summary>
+    private static bool MayBeSingular(Quantity step) =>
+        step.Nodes.Any(node => node.Op is Op.Power or Op.Min or Op.Max or Op.Exp or Op.Log or Op.Sqrt or Op.Abs || (node.Op == Op.Divide && step.FirstEvent < 0));
+
+    /// <summary>Where a rate is just the name of a derived column that nothing else reads, the column is computed in the rates' place.</summary>
+    private void LetColumnsServeAsRates(List<Quantity> steps)
+    {
+        Dictionary<Quantity, int> readers = [];
+        foreach (Operand operand in steps.SelectMany(step => step.Operands))
+        {
+            readers[operand.Source] = readers.GetValueOrDefault(operand.Source) + 1;
+        }
+
+        for (int g = 0; g < Rates.Length; g++)
+        {
+            if (Rates[g] is { Nodes.Length: 1, Operands: [{ Map: null, Source: { Nodes.Length: > 0, Patches: [], IsWanted: false } source }] }
+                && source.Length == Rates[g].Length && readers[source] == 1)
+            {
+                steps.Remove(Rates[g]);
+                Rates[g] = source;
+            }
+        }
+    }
 }

@@ -103,3 +103,10 @@ internal interface ILaneSolver<T>
     /// </summary>
     int Solve(Question question, out T value, Span<T> gradient);
 }
+
+/// <summary>A baseline that differentiates in one parameter at a time.</summary>
+internal interface IDirectionalSolver : IPointSolver
+{
+    /// <summary>The derivative of the last outcome, read as its gradient is, when the rates move in this direction. Safe on any thread.</summary>
+    double Derivative(ReadOnlySpan<double> rateTangent);
+}

@@ -16,6 +16,8 @@ internal sealed class Session
 {
     private readonly Terminal _terminal;
     private readonly Interruption _interruption;
+    private LoadedModel? _loaded;
+    private List<KeyValuePair<string, double>>? _initial;
 
     public Session(ParseResult parsed, Terminal terminal, Interruption interruption)
     {
@@ -54,21 +56,36 @@ internal sealed class Session
     /// <summary>Reads the model argument, applies <c>--set</c> and shows the model's warnings.</summary>
     public Model LoadModel()
     {
-        Stage("Reading the model");
-        Model model = ApplySettings(ModelFile.Load(Args.Text(Options.Model)));
+        Model model = ApplySettings(ReadModelFile().Model);
         foreach (string warning in model.Warnings)
         {
             Warn(warning);
         }
 
-        Stage("Computing");
         return model;
+    }
+
+    /// <summary>The model argument as its files have it, without <c>--set</c>.</summary>
+    public LoadedModel ReadModelFile()
+    {
+        if (_loaded is null)
+        {
+            Stage("Reading the model");
+            string path = Args.Text(Options.Model);
+            _loaded = ModelFile.Read(Directory.Exists(path) ? Path.Combine(path, "model.toml") : path);
+            Stage("Computing");
+        }
+
+        return _loaded;
     }
 
     public Model ApplySettings(Model model) => Settings.Apply(model, Args.Texts(Options.Set));
 
     /// <summary>What <see cref="Options.Queries"/> ask for. With no <c>--measure</c> the defaults are used, and with none of those it is an error.</summary>
     public IReadOnlyList<Query> ReadQueries(Model model, params string[] defaultMeasures) => QueryReader.Read(this, model, defaultMeasures);
+
+    /// <summary>The founders of <c>--initial</c>, or null. A table is read once, since it may be a pipe.</summary>
+    public List<KeyValuePair<string, double>>? ReadInitial(Model model) => _initial ??= QueryReader.ReadInitial(this, model);
 
     /// <summary>Names the work that the progress bar stands for, and starts the bar anew.</summary>
     public void Stage(string label) => _terminal.Progress?.Begin(label);

@@ -4,5 +4,31 @@ namespace Ramify.Cli.Commands;
 
 internal static class SolveCommand
 {
-    public static Command Create() => new("solve");
+    public static Command Create() => new ToolCommand(
+        "solve",
+        "Computes measures of a model; with no --measure, an overview.",
+        Run,
+        [Options.Model, .. Options.Queries],
+        "ramify solve us-flu/model.toml",
+        "ramify solve us-flu/model.toml --measure cumulative --start \"New York\" --time 0:14:15 --format csv",
+        "ramify solve us-flu/model.toml --measure survival --initial Chicago=3 --initial Boston=2 --set vaccinated=0.5");
+
+    private static void Run(Session session)
+    {
+        Model model = session.LoadModel();
+        bool overview = !session.Args.Has(Options.Measure);
+        IReadOnlyList<Result> results = model.Solve(overview ? Overview.Queries(session, model) : session.ReadQueries(model), session.SolveOptions);
+        if (session.Format != OutputFormat.Table)
+        {
+            ResultOutput.WriteForPrograms(session, results, parameters: null, top: null);
+        }
+        else if (overview)
+        {
+            Overview.Write(session.Out, model, results);
+        }
+        else
+        {
+            ResultOutput.WriteValues(session.Out, results);
+        }
+    }
 }

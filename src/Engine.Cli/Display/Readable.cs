@@ -35,6 +35,11 @@ internal static class Readable
         return Math.Abs(log) < 1e8 ? FormattableString.Invariant($"{mantissa}e{exponent:+0;-0}") : $"exp({Number(logValue, 10)})";
     }
 
+    /// <summary>A result's value. A probability short of 1 keeps enough digits to show it.</summary>
+    public static string Value(Result result) => result.Value is > 0.9999 and < 1 && result.Query.Measure is "extinction" or "survival" or "extinct-by"
+        ? Number(result.Value, Math.Min(16, 3 - (int)Math.Log10(1 - result.Value)))
+        : Value(result.Value, result.LogValue);
+
     /// <summary>A signed percentage.</summary>
     public static string Percent(double percent) => double.IsNaN(percent) ? Missing : $"{(percent > 0 ? "+" : "")}{Number(percent, 4)}%";
 

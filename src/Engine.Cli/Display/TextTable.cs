@@ -21,6 +21,9 @@ internal sealed class TextTable(params string[] headings)
     /// <summary>The rows that are not yet written.</summary>
     public int Count => _rows.Count;
 
+    /// <summary>Keeps a column whose cells may all be empty in the first piece of a long table.</summary>
+    public void Reserve(int column, bool needed = true) => _widths[column] = Math.Max(_widths[column], needed ? 1 : 0);
+
     public void Add(params ReadOnlySpan<string?> cells)
     {
         string[] row = new string[headings.Length];

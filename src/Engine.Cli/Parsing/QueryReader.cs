@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Ramify.IO.Tables;
 using Ramify.Measures;
 
 namespace Ramify.Cli;
@@ -6,6 +7,8 @@ namespace Ramify.Cli;
 /// <summary>Reads <see cref="Options.Queries"/>.</summary>
 internal static class QueryReader
 {
+    private const int MostFaults = 20;
+
     public static IReadOnlyList<Query> Read(Session session, Model model, string[] defaultMeasures)
     {
         Arguments args = session.Args;
@@ -35,7 +38,7 @@ internal static class QueryReader
         WarnIfIdle(Options.Initial, Takes.Start);
         WarnIfIdle(Options.At, Takes.At);
         WarnIfIdle(Options.Time, Takes.Time);
-        return Query.Combine(model, names, args.Texts(Options.Start), args.Texts(Options.At), args.Numbers(Options.Time), ReadInitial(session, model));
+        return Query.Combine(model, names, args.Texts(Options.Start), args.Texts(Options.At), args.Numbers(Options.Time), session.ReadInitial(model));
 
         void WarnIfIdle(Option option, Takes needed)
         {
@@ -53,10 +56,43 @@ internal static class QueryReader
         foreach (string text in session.Args.Texts(Options.Initial))
         {
             initial ??= [];
-            (string type, string count) = Settings.Split(text, "--initial", "TYPE=COUNT or the path of a table");
-            initial.Add(new(type, NumberText.Parse(count, $"--initial {type}")));
+            if (Path.Exists(text))
+            {
+                AddTable(session, model, text, initial);
+                continue;
+            }
+
+            (string type, string count) = Settings.Split(text, "--initial", "TYPE=COUNT or the path of a table that exists");
+            model.Structure.Types.FindAll(type, out string shortest);
+            initial.Add(new(shortest, NumberText.Parse(count, $"--initial {type}")));
         }
 
         return initial;
+    }
+
+    private static void AddTable(Session session, Model model, string path, List<KeyValuePair<string, double>> initial)
+    {
+        var log = new ReadLog();
+        (string Type, double Count)[] rows = TableFile.ReadCounts(path, log);
+        log.Warnings.ForEach(session.Warn);
+        log.Notes.ForEach(note => session.Tell("note: " + note));
+        List<string> faults = rows.Length == 0 ? ["It has no rows. It needs a column of types and a column of counts."] : [];
+        for (int row = 0; row < rows.Length && faults.Count < MostFaults; row++)
+        {
+            try
+            {
+                model.Structure.Types.FindAll(rows[row].Type, out string shortest);
+                initial.Add(new(shortest, rows[row].Count));
+            }
+            catch (InputException unknown)
+            {
+                faults.Add(unknown.Message);
+            }
+        }
+
+        if (faults.Count > 0)
+        {
+            throw new InputException(string.Join('\n', faults.Select(fault => $"{path}: {fault}")));
+        }
     }
 }

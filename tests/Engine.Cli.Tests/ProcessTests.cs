@@ -1,0 +1,42 @@
+using System.Diagnostics;
+
+namespace Ramify.Tests;
+
+/// <summary>What only a real process shows.</summary>
+public sealed class ProcessTests
+{
+    [Fact]
+    public void An_example_goes_to_a_folder_of_its_name()
+    {
+        using var scratch = new Scratch();
+        Tool.Start(["example", "toy"], scratch.Folder).Finish().Succeeds();
+        Assert.True(File.Exists(scratch["toy/model.toml"]));
+    }
+
+    [Fact]
+    public void The_locale_changes_nothing()
+    {
+        string[] ask = ["sensitivity", SampleModels.Toy, "--measure", "SIZE", "--method", "UNIFORMIZATION", "--start", "1", "--time", "1.5", "--set", "d=9.25", "--change", "-2.5"];
+        Assert.Equal(Tool.Run(ask).Succeeds(), Tool.Start(ask, null, ("LC_ALL", "tr_TR.UTF-8")).Finish());
+    }
+
+    [SkippableFact]
+    public void A_closed_pipe_ends_an_endless_sweep_quietly()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Windows hides a closed pipe.");
+        Process tool = Tool.Start(["sweep", SampleModels.Toy, "--measure", "r0", "--vary", "d=5:15:100000", "--vary", "b1=1:2:100000", "--format", "csv"]);
+        Assert.StartsWith("point,", tool.StandardOutput.ReadLine());
+        tool.StandardOutput.Close();
+        Assert.Equal(new ToolRun(0, "", ""), tool.Finish(readOutput: false));
+    }
+
+    [SkippableFact]
+    public void A_signal_ends_a_run_even_while_its_output_is_blocked()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Needs Unix signals.");
+        Process tool = Tool.Start(["sensitivity", SampleModels.Flu, "--measure", "size", "--start", "Boston", "--time", "1:2:9", "--format", "csv"]);
+        Assert.StartsWith("measure,", tool.StandardOutput.ReadLine());
+        tool.Signal("TERM");
+        Assert.Equal(new ToolRun(3, "", "Interrupted.\n"), tool.Finish(readOutput: false));
+    }
+}

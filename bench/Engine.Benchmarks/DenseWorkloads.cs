@@ -19,7 +19,7 @@ internal sealed class DenseWorkloads : IWorkloadSource
         from backend in new[] { Backend.Managed, Backend.OpenBlas, Backend.Mkl }
         select new Workload(FormattableString.Invariant($"backend/{kernel.Name}/{backend.ToString().ToLowerInvariant()}/{n}"), () => kernel.Prepare(Inputs.Algebra(backend), n))
         {
-            Guarded = backend == Backend.Managed && n == 112,
+            Guarded = backend == Backend.Managed && n == 112 && kernel.Name is "product" or "lu",
         };
 
     public static Trial Product(DenseAlgebra algebra, int n)

@@ -24,7 +24,7 @@ internal static class Application
             ParseResult parsed = Parse(args switch { [] or ["help"] => ["--help"], ["help", var name] => [name, "--help"], _ => args });
             if (parsed.Action is HelpAction or { ClearsParseErrors: true })
             {
-                Usage.WriteHelp(parsed, terminal);
+                Help.Write(parsed, terminal);
                 return ExitStatus.Done;
             }
 

@@ -16,7 +16,7 @@ public sealed partial class UsageTests
         Assert.Contains($"ramify {command}", parts[1]);
         foreach (string example in parts[1].Split('\n').Where(line => line.StartsWith($"  ramify {command} ", StringComparison.Ordinal)))
         {
-            Assert.All(OptionName().Matches(example.Split('|')[0]), option => Assert.Contains($"\n  {option.Value} ", parts[0]));
+            Assert.All(OptionName().Matches(example.Split('|')[0]), option => Assert.Matches($@"\n  {option.Value}\s", parts[0]));
         }
     }
 

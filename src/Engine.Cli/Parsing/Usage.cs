@@ -1,43 +1,11 @@
 using System.CommandLine;
-using System.CommandLine.Help;
 using System.CommandLine.Parsing;
-using System.Globalization;
-using Ramify.IO.Output;
-using Ramify.Measures;
 
 namespace Ramify.Cli;
 
-/// <summary>Help, and the errors of a command line that does not parse.</summary>
+/// <summary>The errors of a command line that does not parse.</summary>
 internal static class Usage
 {
-    private const int Width = 110;
-
-    private static readonly string[] FirstSteps =
-    [
-        "ramify example us-flu",
-        "ramify solve us-flu/model.toml",
-        "ramify sensitivity us-flu/model.toml --measure r0",
-    ];
-
-    public static void WriteHelp(ParseResult parsed, Terminal terminal)
-    {
-        var output = new OutputBuffer(terminal.Output);
-        if (parsed.Action is HelpAction help)
-        {
-            using var text = new StringWriter(CultureInfo.InvariantCulture) { NewLine = "\n" };
-            help.MaxWidth = Width;
-            parsed.Invoke(new InvocationConfiguration { Output = text, ProcessTerminationTimeout = null, EnableDefaultExceptionHandler = false });
-            output.WriteLine(text.ToString().TrimEnd());
-            WriteAppendix(output, parsed.CommandResult.Command);
-        }
-        else
-        {
-            output.WriteLine(typeof(Usage).Assembly.GetName().Version!.ToString(3));
-        }
-
-        output.Flush();
-    }
-
     /// <summary>Throws unless the command line is sound. A misspelt word comes first, since it causes the other faults.</summary>
     public static void Check(ParseResult parsed)
     {
@@ -68,29 +36,6 @@ internal static class Usage
         if (fault is not null)
         {
             throw new InputException($"{fault}\nSee: ramify {command.Name} --help");
-        }
-    }
-
-    private static void WriteAppendix(OutputBuffer output, Command command)
-    {
-        if (command.Options.Contains(Options.Measure))
-        {
-            output.WriteLine("\nMeasures:");
-            var table = new TextTable("", "", "") { Indent = "  " };
-            foreach (Measure measure in Catalogue.All)
-            {
-                Takes takes = measure.Takes;
-                string at = takes.HasFlag(Takes.RequiredAt) ? "--at" : takes.HasFlag(Takes.At) ? "[--at]" : "";
-                table.Add(measure.Name, string.Concat(takes.HasFlag(Takes.Start) ? "--start " : "", takes.HasFlag(Takes.Time) ? "--time " : "", at), measure.Meaning);
-            }
-
-            table.WriteTo(output);
-        }
-
-        output.WriteLine("\nExamples:");
-        foreach (string example in (command as ToolCommand)?.Examples ?? FirstSteps)
-        {
-            output.WriteLine("  " + example);
         }
     }
 }

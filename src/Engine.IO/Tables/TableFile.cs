@@ -1,35 +1,53 @@
-using System.Globalization;
-
 namespace Ramify.IO.Tables;
 
 /// <summary>The tables that a command takes beside its model.</summary>
 internal static class TableFile
 {
+    private static readonly TableOptions Options = new() { TakesKeys = false };
+
     /// <summary>A table of numbers, such as a sweep's points: its headers, and the values of each column.</summary>
     public static (string[] Names, double[][] Columns) ReadNumbers(string path, ReadLog log)
     {
-        var table = new Table(path, log);
-        return ([.. table.Headers], table.Read([.. Enumerable.Range(0, table.Headers.Count)]));
+        Table table = Open(path, log);
+        if (!table.HasHeader)
+        {
+            throw table.Text.Error("The table needs a header that names a parameter above each column.");
+        }
+
+        // R and pandas put row names first, under no name. Numbers under no name elsewhere would be lost.
+        int[] named = Named(table);
+        Record row = table.Cursor();
+        row.Read(table.Offset(0));
+        if (Enumerable.Range(1, Math.Max(row.Filled - 1, 0)).Except(named).FirstOrDefault(c => !row[c].IsEmpty) is > 0 and int nameless)
+        {
+            throw table.Text.Error(row.Start, $"Column {nameless + 1} has values, and no name in the header.");
+        }
+
+        return ([.. named.Select(c => table.Headers[c])], table.Read(named));
     }
 
-    /// <summary>A table of types and how many there are of each.</summary>
+    /// <summary>Types and how many there are of each: two columns, or among more those named type and count, or state, node and count.</summary>
     public static (string Type, double Count)[] ReadCounts(string path, ReadLog log)
     {
-        var table = new Table(path, log);
-        return [.. table.Texts(table.Headers[0]).Zip(table.Read([1])[0])];
+        Table table = Open(path, log);
+        string[] headers = [.. table.Headers];
+        int type = Header.IndexOf(headers, "type"), state = Header.IndexOf(headers, "state"), node = Header.IndexOf(headers, "node"), count = Header.IndexOf(headers, "count");
+        if ((Named(table) is [_] && headers is ["", _] ? [0, 1] : Named(table)) is [int first, int second])
+        {
+            (type, count) = count == first || type == second ? (second, first) : (first, second);
+        }
+
+        if (count < 0 || (type < 0 && (state < 0 || node < 0)))
+        {
+            throw table.Text.Error($"The table needs the columns type and count, or state, node and count. It has {Wording.Quoted(headers)}.");
+        }
+
+        string[] types = type >= 0 ? table.Ids(type) : [.. table.Ids(state).Zip(table.Ids(node), (s, n) => $"{s}@{n}")];
+        return [.. types.Zip(table.Read([count])[0])];
     }
-}
 
-internal sealed class Table(string path, ReadLog log) : Models.IColumnSource
-{
-    private readonly string[][] _rows = [.. System.Text.Encoding.UTF8.GetString(InputFile.Read(path, FileLimits.TableBytes, log)).Split('\n', StringSplitOptions.RemoveEmptyEntries)
-        .Select(line => System.Text.RegularExpressions.Regex.Split(line, ",(?=(?:[^\"]*\"[^\"]*\")*[^\"]*$)").Select(cell => Names.Canonical(cell.Trim().Trim('"'))).ToArray())];
+    private static Table Open(string path, ReadLog log) =>
+        new Table(TableText.Open(path, Options, log), Options, [], log) is { Count: > 0 } table ? table : throw new InputException($"{path}: The table has no rows of data.");
 
-    public string Origin => path;
-
-    public IReadOnlyList<string> Headers => _rows[0];
-
-    public string[] Texts(string column) => Models.Scope.FindHeader(this, column) is >= 0 and int c ? [.. _rows.Skip(1).Select(row => row[c])] : throw new InputException($"{path} has no column '{column}'.");
-
-    public double[][] Read(IReadOnlyList<int> columns) => [.. columns.Select(c => _rows.Skip(1).Select(row => double.Parse(row[c], CultureInfo.InvariantCulture)).ToArray())];
+    private static int[] Named(Table table) => [.. Enumerable.Range(0, table.Headers.Count).Where(c => table.Headers[c].Length > 0)];
 }

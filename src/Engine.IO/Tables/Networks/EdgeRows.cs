@@ -1,0 +1,81 @@
+using Ramify.Models;
+
+namespace Ramify.IO.Tables;
+
+/// <summary>The rows of an edge table in any layout, with their ends as node numbers. A pair may still come twice.</summary>
+/// <param name="From">Each row's near end.</param>
+/// <param name="To">Each row's far end.</param>
+/// <param name="Columns">The rows' numbers.</param>
+/// <param name="Text">The file.</param>
+/// <param name="Offset">Where a row stands in the file.</param>
+internal sealed record EdgeRows(int[] From, int[] To, IColumnSource Columns, TableText Text, Func<int, int> Offset)
+{
+    private const int Batch = 256;
+
+    /// <summary>Reads a table with a row for each edge, whose two keys are the ends.</summary>
+    public static EdgeRows Read(Table table, NodeIndex nodes)
+    {
+        int[] from = new int[table.Count], to = new int[table.Count], found = new int[2 * Batch];
+        var cells = new (int Start, int Length)[2 * Batch];
+        var matcher = new IdMatcher(nodes, table.Text);
+        Record row = table.Cursor();
+        byte[] bytes = table.Text.Bytes;
+
+        // Looking ids up in batches lets the processor wait for many cache misses at once.
+        for (int first = 0; first < table.Count; first += Batch)
+        {
+            int count = Math.Min(Batch, table.Count - first);
+            for (int r = 0; r < count; r++)
+            {
+                row.Read(table.Offset(first + r));
+                (cells[2 * r], cells[(2 * r) + 1]) = (row.Extent(table.Keys[0]), row.Extent(table.Keys[1]));
+            }
+
+            for (int k = 0; k < 2 * count; k++)
+            {
+                ReadOnlySpan<byte> id = bytes.AsSpan(cells[k].Start, cells[k].Length);
+                found[k] = id is [(byte)'\'', ..] ? -1 : nodes.Find(id);
+            }
+
+            for (int r = 0; r < count; r++)
+            {
+                from[first + r] = found[2 * r] >= 0 ? found[2 * r] : Match(first + r, table.Keys[0]);
+                to[first + r] = found[(2 * r) + 1] >= 0 ? found[(2 * r) + 1] : Match(first + r, table.Keys[1]);
+            }
+        }
+
+        matcher.Finish();
+        return new EdgeRows(from, to, table, table.Text, table.Offset);
+
+        int Match(int r, int column) =>
+            row.Read(table.Offset(r)) && row.Text(column) is { Length: > 0 } id ? matcher.Match(id, row.Start) : throw table.EmptyId(r, column);
+    }
+}
+
+/// <summary>The edges of a matrix, as they are found.</summary>
+internal sealed class MatrixEntries(TableText text, string name) : IColumnSource
+{
+    private readonly List<int> _from = [], _to = [], _offsets = [];
+    private readonly List<double> _values = [];
+
+    public string Origin => text.Name;
+
+    public IReadOnlyList<string> Headers => [name];
+
+    /// <summary>A zero makes no edge.</summary>
+    public void Add(int from, int to, double value, int offset)
+    {
+        if (value != 0)
+        {
+            Limits.Require(_from.Count + 1, Limits.Events, "edges");
+            _from.Add(from);
+            _to.Add(to);
+            _values.Add(value);
+            _offsets.Add(offset);
+        }
+    }
+
+    public EdgeRows ToRows() => new([.. _from], [.. _to], this, text, row => _offsets[row]);
+
+    public double[][] Read(IReadOnlyList<int> columns) => [.. columns.Select(_ => _values.ToArray())];
+}

@@ -48,5 +48,8 @@ public sealed record SolveOptions
     /// <summary>Points per SIMD register. Tests force each width.</summary>
     internal int LaneWidth { get; init; } = Lanes.Lane.BestWidth;
 
+    /// <summary>Tests clear this to send small matrices down the iterative paths.</summary>
+    internal bool Eliminates { get; init; } = true;
+
     internal int Workers => Threads > 0 ? Threads : Environment.ProcessorCount;
 }

@@ -1,0 +1,159 @@
+namespace Ramify.Linear;
+
+/// <summary>The root of a <see cref="Pencil"/>, with its positive vectors.</summary>
+/// <param name="Root">The t at which M + t B is singular.</param>
+/// <param name="Right">v, with (M + t B) v = 0.</param>
+/// <param name="Left">u, with u'(M + t B) = 0 and u'B v = 1. The root moves by -u'(dM + t dB) v.</param>
+/// <param name="Pin">A row that matters much to both vectors.</param>
+/// <param name="Drain">Taken off that row's diagonal, this makes the singular matrix decay.</param>
+/// <param name="RootError">An estimate of the absolute error of the root.</param>
+/// <param name="Reach">The relative change of the vectors per unit of t: about 1 over the distance to the next root. Infinite where that is too close to tell apart, and the vectors are of no use.</param>
+internal sealed record PerronRoot(Extended Root, Extended[] Right, Extended[] Left, int Pin, double Drain, double RootError, double Reach);
+
+/// <summary>
+/// Finds the root of a <see cref="Pencil"/> by Noda's iteration: inverse iteration, shifted to the Collatz-Wielandt bound. Unlike
+/// the power method it minds neither cycles nor small gaps, and unlike Arnoldi's it keeps every entry positive and brackets
+/// the root. Once one vector dominates, <see cref="PerronNewton"/> takes over.
+/// </summary>
+internal sealed class PerronSolver
+{
+    private const int MostIterations = 3000;
+    private readonly Pencil _pencil;
+    private readonly SolveOptions _options;
+    private PerronRoot? _found;
+    private Extended _lower, _upper;
+    private Extended[] _vector = [], _side = [], _image = [];
+    private double _step = double.PositiveInfinity, _tryBelow = double.PositiveInfinity, _backOff;
+    private bool _slow;
+    private int _iterations;
+
+    public PerronSolver(SparsePattern pattern, Extended[] matrix, Extended[]? weight, SolveOptions options)
+    {
+        (_pencil, _options) = (new Pencil(pattern, matrix, weight, options), options);
+        (_lower, _upper) = _pencil.FirstBounds();
+        for (int i = 0; i < pattern.Size && weight is null; i++)
+        {
+            // The first bound may be the root itself, where the matrix is singular.
+            _backOff = Math.Max(_backOff, 1e-3 * _pencil.DiagonalSize(i, _lower.High));
+        }
+    }
+
+    /// <summary>Iterates no further than it takes to see that the root is above (1) or below (-1) the mark by the margin. 0 if only <see cref="Solve"/> can tell.</summary>
+    public int Compare(double mark, double margin, bool tight = false)
+    {
+        for (; _found is null; Iterate(tight))
+        {
+            if (_lower.High > mark + margin || _upper.High < mark - margin)
+            {
+                return _lower.High > mark ? 1 : -1;
+            }
+        }
+
+        return 0;
+    }
+
+    /// <summary>The root and its vectors: good for doubles, or with <paramref name="tight"/> as good as extended precision allows.</summary>
+    /// <exception cref="NoAnswerException">The iteration failed.</exception>
+    public PerronRoot Solve(bool tight = false)
+    {
+        while (_found is null)
+        {
+            Iterate(tight);
+        }
+
+        return _found;
+    }
+
+    private void Iterate(bool tight)
+    {
+        int n = _pencil.Size;
+        if (_iterations++ == 0)
+        {
+            (_vector, _side, _image) = (new Extended[n], new Extended[n], new Extended[n]);
+            Array.Fill(_vector, 1);
+            _pencil.Weigh(_vector, _side);
+        }
+
+        // Noda's steps are short on a long cycle and across many orders of magnitude. Where pivots tell the side of the root, bisect.
+        bool direct = _pencil.Solver.IsDirect, bold = _slow && direct && double.IsFinite(_upper.High);
+        Extended t = !bold ? _lower - _backOff : _lower.High > 0 && _upper.High > 4 * _lower.High ? Math.Sqrt(_lower.High) * Math.Sqrt(_upper.High) : (_lower + _upper) * 0.5;
+        var tolerance = new Tolerance(1e-13, direct ? 1e-3 : 0.05);
+        bool decays = _iterations <= MostIterations && _pencil.Factor(t);
+        if (!decays || !_pencil.Solver.Solve(_side, _vector, transposed: false, tolerance))
+        {
+            (_upper, _slow) = bold ? (decays ? _upper : t, false) : throw Failure();
+            return;
+        }
+
+        (double least, double typical, double most) = Ratios();
+        Extended lower = t + (least * (direct ? 1 - 1e-15 : 1 - tolerance.Side)), upper = t + (most * (direct ? 1 + 1e-15 : 1 + (2 * tolerance.Side)));
+        _lower = (lower - _lower).High > 0 ? lower : _lower;
+        _upper = upper.High <= _upper.High ? upper : _upper;
+        (_slow, _step, _backOff) = (least > 0.3 * _step || (bold && most > 2 * least), least, least * (direct ? 1e-3 : 0.01));
+        double size = Rescale(t.High, typical);
+        bool exhausted = least < 1e4 * Extended.Noise * size;
+        if (exhausted || (_iterations > 1 && typical <= 1.3 * least && least < _tryBelow))
+        {
+            _tryBelow = 0.3 * least;
+            var newton = new PerronNewton(_pencil, _vector, tight);
+            _found = newton.Finish(_lower) ?? (exhausted ? Unresolved(newton, t, most) : null);
+            if (_found is not null)
+            {
+                _options.Trace?.Invoke(FormattableString.Invariant(
+                    $"dominant root of {n} types: {_iterations} Noda and {newton.Steps} Newton steps by {_pencil.Solver.Method}, error {_found.RootError:0.0e0}"));
+            }
+        }
+    }
+
+    /// <summary>The root lies between t + least and t + most, where these range over (B old) / (B new).</summary>
+    private (double Least, double Typical, double Most) Ratios()
+    {
+        _pencil.Weigh(_vector, _image);
+        double least = double.PositiveInfinity, most = 0, before = 0, after = 0;
+        for (int i = 0; i < _side.Length; i++)
+        {
+            if (_vector[i].High < 0)
+            {
+                throw Failure();
+            }
+
+            if (_side[i].High > 0)
+            {
+                double ratio = _side[i].High / _image[i].High;
+                (least, most, before, after) = (Math.Min(least, ratio), Math.Max(most, ratio), before + _side[i].High, after + _image[i].High);
+            }
+        }
+
+        return least > 0 && double.IsFinite(least) ? (least, before / after, most) : throw Failure();
+    }
+
+    /// <summary>Makes the new vector both the next right side and the guess at its solution. Returns the size of the terms of the root.</summary>
+    private double Rescale(double t, double typical)
+    {
+        double largest = 0, terms = 0, weight = 0;
+        foreach (Extended entry in _vector)
+        {
+            largest = Math.Max(largest, entry.High);
+        }
+
+        for (int i = 0; i < _vector.Length; i++)
+        {
+            _vector[i] = Math.Max(_vector[i].High / largest, Extended.Tiny);
+        }
+
+        _pencil.Weigh(_vector, _side);
+        for (int i = 0; i < _vector.Length; i++)
+        {
+            (terms, weight) = (terms + (_pencil.DiagonalSize(i, t) * _vector[i].High), weight + _side[i].High);
+            _side[i] = _side[i].High * (0.3 * typical);
+        }
+
+        return _pencil.IsStandard ? terms / weight : Math.Abs(t);
+    }
+
+    private PerronRoot Unresolved(PerronNewton newton, Extended t, double most) =>
+        new(_lower, _vector, newton.Left, 0, 0, Math.Max(_step, Math.Min((_upper - t).High, most)), double.PositiveInfinity);
+
+    private NoAnswerException Failure() => new(FormattableString.Invariant(
+        $"The iteration for the dominant eigenvalue of a class of {_pencil.Size:N0} types failed at step {_iterations}. Its rates, or the entries of its eigenvector, span too many orders of magnitude."));
+}

@@ -87,6 +87,13 @@ internal sealed class ParameterSet
         return used;
     }
 
+    /// <summary>This set less the parameters that a variation replaces.</summary>
+    public ParameterSet Without(Variation varied) => varied.Scales ? this : new(_model, Runs.SelectMany<Run, (int, int, int)>(run =>
+        run.Column != varied.Column ? [(run.Column, run.First, run.Count)]
+        : varied.Element < 0 ? []
+        : [(run.Column, run.First, Math.Min(run.Count, varied.Element - run.First)),
+           (run.Column, Math.Max(run.First, varied.Element + 1), Math.Min(run.Count, run.First + run.Count - varied.Element - 1))]));
+
     public (int Column, int Element) Locate(int index)
     {
         int run = Array.BinarySearch(_offsets, index);

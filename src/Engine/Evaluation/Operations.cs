@@ -8,7 +8,7 @@ namespace Ramify.Evaluation;
 internal static unsafe class Operations<T>
     where T : unmanaged, ILane<T>
 {
-    private interface IArithmetic
+    private interface IOperator
     {
         static abstract T Of(T a, T b);
     }
@@ -122,7 +122,7 @@ internal static unsafe class Operations<T>
 
     [MethodImpl(Lane.Inline)]
     private static void Each<TOperator>(T* a, T* b, T* result, int count)
-        where TOperator : struct, IArithmetic
+        where TOperator : struct, IOperator
     {
         for (nint i = 0; i < count; i++)
         {
@@ -130,22 +130,22 @@ internal static unsafe class Operations<T>
         }
     }
 
-    private readonly struct Plus : IArithmetic
+    private readonly struct Plus : IOperator
     {
         public static T Of(T a, T b) => a + b;
     }
 
-    private readonly struct Minus : IArithmetic
+    private readonly struct Minus : IOperator
     {
         public static T Of(T a, T b) => a - b;
     }
 
-    private readonly struct Times : IArithmetic
+    private readonly struct Times : IOperator
     {
         public static T Of(T a, T b) => a * b;
     }
 
-    private readonly struct Over : IArithmetic
+    private readonly struct Over : IOperator
     {
         public static T Of(T a, T b) => a / b;
     }

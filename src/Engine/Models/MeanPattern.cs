@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Ramify.Lanes;
 
 namespace Ramify.Models;
@@ -87,32 +88,43 @@ internal sealed class MeanPattern
         row == column ? Diagonal + row : Array.BinarySearch(Column, RowStart[row], RowStart[row + 1] - RowStart[row], column);
 
     /// <summary>Omega's entries at these rates.</summary>
-    public void Assemble<T>(ReadOnlySpan<T> rates, Span<T> omega)
-        where T : unmanaged, ILane<T>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void Assemble<T>(ReadOnlySpan<T> rates, Span<T> omega)
+        where T : unmanaged, IArithmetic<T>
     {
         omega.Clear();
-        for (int e = 0; e < rates.Length; e++)
+        fixed (T* rate = rates[..(TermStart.Length - 1)], entry = omega[..Slots])
+        fixed (int* start = TermStart, slot = TermSlot, weight = TermWeight)
         {
-            for (int k = TermStart[e]; k < TermStart[e + 1]; k++)
+            for (nint e = 0, k = 0, events = TermStart.Length - 1; e < events; e++)
             {
-                omega[TermSlot[k]] = T.Fma(T.Of(TermWeight[k]), rates[e], omega[TermSlot[k]]);
+                for (nint end = start[e + 1]; k < end; k++)
+                {
+                    entry[slot[k]] = T.Fma(T.Of(weight[k]), rate[e], entry[slot[k]]);
+                }
             }
         }
     }
 
     /// <summary>The transpose of <see cref="Assemble"/>: from the derivative in each entry to the derivative in each rate, which it overwrites.</summary>
-    public void PullBack<T>(ReadOnlySpan<T> entryGradient, Span<T> rateGradient)
-        where T : unmanaged, ILane<T>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void PullBack<T>(ReadOnlySpan<T> entryGradient, Span<T> rateGradient)
+        where T : unmanaged, IArithmetic<T>
     {
-        for (int e = 0; e < rateGradient.Length; e++)
+        fixed (T* entry = entryGradient[..Slots])
+        fixed (int* start = TermStart.AsSpan(0, rateGradient.Length + 1), slot = TermSlot, weight = TermWeight)
         {
-            T sum = T.Zero;
-            for (int k = TermStart[e]; k < TermStart[e + 1]; k++)
+            nint k = 0;
+            for (int e = 0; e < rateGradient.Length; e++)
             {
-                sum = T.Fma(T.Of(TermWeight[k]), entryGradient[TermSlot[k]], sum);
-            }
+                T sum = T.Zero;
+                for (nint end = start[e + 1]; k < end; k++)
+                {
+                    sum = T.Fma(T.Of(weight[k]), entry[slot[k]], sum);
+                }
 
-            rateGradient[e] = sum;
+                rateGradient[e] = sum;
+            }
         }
     }
 

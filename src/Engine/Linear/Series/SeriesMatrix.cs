@@ -1,0 +1,68 @@
+using System.Runtime.CompilerServices;
+using Ramify.Lanes;
+using Ramify.Models;
+
+namespace Ramify.Linear;
+
+/// <summary>P = (Omega + shift I) * scale at one set of rates, whose powers make up the series of the exponential.</summary>
+internal sealed unsafe class SeriesMatrix<T>(EventTable events)
+    where T : unmanaged, IArithmetic<T>
+{
+    private readonly SlicedPatterns _layouts = SlicedPatterns.Of(events);
+    private AlignedArray<T>? _rows, _columns;
+    private T _shift, _scale;
+    private bool _hasColumns;
+
+    public MeanPattern Pattern { get; } = events.Pattern;
+
+    /// <summary>Omega's entries, to be filled before <see cref="Shift"/>. From <see cref="PrepareTranspose"/> on they are not needed, and serve as scratch.</summary>
+    public AlignedArray<T> Entries { get; } = new(events.Pattern.Slots);
+
+    public void Shift(T shift, T scale)
+    {
+        (_shift, _scale, _hasColumns) = (shift, scale, false);
+        _layouts.Rows.Fill(Entries.Pointer, shift, scale, (_rows ??= new AlignedArray<T>(_layouts.Rows.Length)).Pointer);
+    }
+
+    public void PrepareTranspose()
+    {
+        if (!_hasColumns)
+        {
+            _layouts.Columns.Fill(Entries.Pointer, _shift, _scale, (_columns ??= new AlignedArray<T>(_layouts.Columns.Length)).Pointer);
+            _hasColumns = true;
+        }
+    }
+
+    public void Multiply(T* x, T* y) => _layouts.Rows.Multiply(_rows!.Pointer, x, y);
+
+    public void MultiplyTransposed(T* x, T* y) => _layouts.Columns.Multiply(_columns!.Pointer, x, y);
+}
+
+internal static class SeriesMatrix
+{
+    /// <summary>The least shift that leaves Omega without a negative entry, which is negative where every type grows by itself; and the largest row sum then.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (T Shift, T Norm) Bounds<T>(MeanPattern pattern, ReadOnlySpan<T> omega)
+        where T : unmanaged, ILane<T>
+    {
+        T least = omega[pattern.Diagonal], norm = T.Zero;
+        foreach (T diagonal in omega[pattern.Diagonal..])
+        {
+            least = T.Min(least, diagonal);
+        }
+
+        for (int i = 0; i < pattern.Size; i++)
+        {
+            T sum = omega[pattern.Diagonal + i] - least;
+            foreach (T entry in omega[pattern.RowStart[i]..pattern.RowStart[i + 1]])
+            {
+                sum += entry;
+            }
+
+            // Rates whose sum overflows must not pass for small ones.
+            norm = T.Max(T.Select(T.Equal(sum, sum), sum, T.Of(double.PositiveInfinity)), norm);
+        }
+
+        return (-least, norm);
+    }
+}

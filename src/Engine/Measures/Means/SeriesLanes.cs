@@ -1,0 +1,210 @@
+using System.Runtime.CompilerServices;
+using Ramify.Lanes;
+using Ramify.Linear;
+using Ramify.Models;
+using Ramify.Sweeps;
+
+namespace Ramify.Measures;
+
+/// <summary>
+/// The fast path of the means: one series of vectors P^k end, with P = (Omega + shift I) / norm. No term is negative, so each entry keeps
+/// its digits however small it is. All starts and times share the vectors. A lane that needs rescaling or extended precision is declined.
+/// </summary>
+internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulative) : ILaneSolver<T>
+    where T : unmanaged, ILane<T>
+{
+    /// <summary>Bounds time * norm and time * shift, so that their exponentials are in range.</summary>
+    private const double Reach = 500;
+
+    /// <summary>The share of the value that the series may leave out: about what rounding costs anyway.</summary>
+    private const double Tolerance = 4e-15;
+
+    private readonly EventTable _events = context.Events;
+    private readonly SeriesMatrix<T> _matrix = new(context.Events);
+    private readonly Tallied _tallied = new(context.Events);
+    private readonly List<AlignedArray<T>> _powers = [];
+    private readonly SeriesWeights<T> _weights = new();
+
+    // The vectors are all kept. A model too large for lanes has a whole worker's memory to itself.
+    private readonly int _mostTerms = (int)Math.Min(SeriesWeights<T>.MostTerms, (context.Events.Count > SweepRunner.EventsInLanes / 8 ? 1e8 : 8e6) / context.Events.TypeCount);
+    private SeriesAdjoint<T>? _adjoint;
+    private AlignedArray<T>? _rates;
+    private T _shift, _norm, _largestEnd;
+    private int _known;
+
+    public void Load(AlignedArray<T> rates)
+    {
+        (_rates, _known) = (rates, 0);
+        _matrix.Pattern.Assemble<T>(rates.Span, _matrix.Entries.Span);
+        (_shift, _norm) = SeriesMatrix.Bounds<T>(_matrix.Pattern, _matrix.Entries.Span);
+        _norm = T.Max(_norm, T.Of(1e-100));
+        _matrix.Shift(_shift, T.Of(1) / _norm);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Solve(Question question, out T value, Span<T> gradient)
+    {
+        _known = _tallied.Choose(question.At) ? 0 : _known;
+        value = T.Of(cumulative || question.Time == 0 ? _tallied.Among(question.Start) : 0);
+        if (question.Time == 0)
+        {
+            gradient.Clear();
+            return Lane.All<T>();
+        }
+
+        T time = T.Of(question.Time), span = time * _norm, decay = time * _shift;
+        T converged = Sum(question.Start, span, T.LessOrEqual(span, T.Of(Reach)) & T.LessOrEqual(T.Abs(decay), T.Of(Reach)), !gradient.IsEmpty, out T last);
+        if (T.Bits(converged) == 0)
+        {
+            return 0;
+        }
+
+        Span<T> weights = cumulative ? _weights.Integrate(converged & decay, time, converged & last) : _weights.Decay(converged & decay);
+        T sum = T.Zero;
+        for (int k = weights.Length - 1; k >= 0; k--)
+        {
+            sum = T.Fma(weights[k], Dot(question.Start, _powers[k].Pointer), sum);
+        }
+
+        value += sum;
+        if (!gradient.IsEmpty)
+        {
+            Differentiate(question.Start, weights, gradient);
+        }
+
+        if (context.Options.Trace is { } trace && T.Width == 1)
+        {
+            trace(FormattableString.Invariant($"{question.Measure.Name}: sparse series of {weights.Length} terms, tail below {Tolerance:0e0} of the value"));
+        }
+
+        return T.Bits(converged & T.Less(T.Of(1e-280), sum));
+    }
+
+    [MethodImpl(Lane.Inline)]
+    private static T Dot(Founders start, T* vector)
+    {
+        T sum = T.Zero;
+        for (int f = 0; f < start.Types.Length; f++)
+        {
+            sum = T.Fma(T.Of(start.Counts[f]), vector[start.Types[f]], sum);
+        }
+
+        return sum;
+    }
+
+    /// <summary>
+    /// Finds each lane's last term, and leaves span^k / k! up to there in the weights. No row of P sums to more than 1, so the terms from k
+    /// on, and their derivatives, are within a geometric series of span^k / k! times the largest entry of the end vector. That is held
+    /// against the entry asked for, not against a norm. Integrating over time only weighs later terms less.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private T Sum(Founders start, T span, T running, bool differentiated, out T last)
+    {
+        last = T.Zero;
+        _weights.Clear();
+        if (T.Bits(running) == 0)
+        {
+            return running;
+        }
+
+        double count = 0;
+        foreach (double founders in start.Counts)
+        {
+            count += founders;
+        }
+
+        T sum = Dot(start, Power(0)), weight = running & T.Of(1), bound = T.Of(count) * _largestEnd, all = weight, converged = T.Zero;
+        _weights.Add(weight);
+        for (int k = 1; k < _mostTerms && T.Bits(running) != 0; k++)
+        {
+            weight = running & (weight * (span * T.Of(1.0 / k)));
+            _weights.Add(weight);
+            (sum, all) = (T.Fma(weight, Dot(start, Power(k)), sum), all + weight);
+            T next = T.Of(k + 1), tail = weight * bound, done = running & T.Less(tail * next, T.Of(Tolerance) * sum * (next - span));
+            (converged, last) = (converged | done, T.Select(done, T.Of(k), last));
+
+            // A lane whose sum stays 0 gives up when the tail underflows.
+            running = T.Select(done, T.Zero, running & T.Less(T.Of(1e-290), tail));
+            if (T.Width == 1 && _events.Count > 1_000_000)
+            {
+                context.Options.Progress?.Report(k / (k + 20 + Lane.Get(span, 0)) * (differentiated ? 0.4 : 1));
+            }
+        }
+
+        // What underflowed in the vectors is at most 1e-308 an entry and a term.
+        return converged & T.Less(T.Of(1e-280 * count) * all, sum);
+    }
+
+    [MethodImpl(Lane.Inline)]
+    private T* Power(int k) => k < _known ? _powers[k].Pointer : NextPower();
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private T* NextPower()
+    {
+        context.Options.Cancellation.ThrowIfCancellationRequested();
+        if (_known == _powers.Count)
+        {
+            _powers.Add(new AlignedArray<T>(_events.TypeCount));
+        }
+
+        AlignedArray<T> next = _powers[_known++];
+        if (_known > 1)
+        {
+            _matrix.Multiply(_powers[_known - 2].Pointer, next.Pointer);
+            return next.Pointer;
+        }
+
+        Span<T> end = next.Span;
+        for (int i = 0; i < end.Length; i++)
+        {
+            end[i] = T.Of(!cumulative && _tallied[i] ? 1 : 0);
+        }
+
+        foreach ((int e, int children) in cumulative ? _tallied.Births : [])
+        {
+            end[_events.Source[e]] = T.Fma(T.Of(children), _rates!.Pointer[e], end[_events.Source[e]]);
+        }
+
+        _largestEnd = T.Zero;
+        foreach (T entry in end)
+        {
+            _largestEnd = T.Max(entry, _largestEnd);
+        }
+
+        return next.Pointer;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Differentiate(Founders start, ReadOnlySpan<T> weights, Span<T> gradient)
+    {
+        SeriesAdjoint<T> adjoint = _adjoint ??= new SeriesAdjoint<T>(_matrix);
+        adjoint.Begin();
+        T scale = T.Of(1) / _norm;
+        for (int k = weights.Length - 1; k >= 0; k--)
+        {
+            context.Options.Cancellation.ThrowIfCancellationRequested();
+            adjoint.Step();
+            for (int f = 0; f < start.Types.Length; f++)
+            {
+                adjoint.Left[start.Types[f]] = T.Fma(T.Of(start.Counts[f]), weights[k] * scale, adjoint.Left[start.Types[f]]);
+            }
+
+            if (k > 0)
+            {
+                adjoint.Pair(_powers[k - 1].Pointer);
+            }
+
+            if (T.Width == 1 && _events.Count > 1_000_000)
+            {
+                context.Options.Progress?.Report(1 - (0.7 * k / weights.Length));
+            }
+        }
+
+        adjoint.Flush();
+        _matrix.Pattern.PullBack<T>(adjoint.Gradient, gradient);
+        foreach ((int e, int children) in cumulative ? _tallied.Births : [])
+        {
+            gradient[e] = T.Fma(T.Of(children) * _norm, adjoint.Left[_events.Source[e]], gradient[e]);
+        }
+    }
+}

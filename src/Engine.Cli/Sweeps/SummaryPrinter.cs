@@ -1,0 +1,134 @@
+using Ramify.IO.Output;
+
+namespace Ramify.Cli.Sweeps;
+
+/// <summary>Prints the summary of a sweep: for people, a ranking of what matters most over all its points.</summary>
+internal sealed class SummaryPrinter(Session session)
+{
+    private const int UsualRanked = 12;
+    private const int BarCells = 20;
+    private const int MostVariedNamed = 6;
+
+    private readonly int? _top = (int?)session.Args.Integer(Options.Top, least: 1);
+
+    public void Print(SweepSummary summary, IReadOnlyList<string> varied)
+    {
+        switch (session.Format)
+        {
+            case OutputFormat.Json:
+                WriteJson(summary);
+                break;
+            case OutputFormat.Csv:
+                WriteCsv(summary);
+                break;
+            default:
+                session.Out.WriteLine(SafeText.Line(
+                    $"{Readable.Count(summary.Count, "point")} over {string.Join(", ", varied.Take(MostVariedNamed))}"
+                    + $"{(varied.Count > MostVariedNamed ? $" and {Readable.Count(varied.Count - MostVariedNamed)} more" : "")}"
+                    + $"{(summary.Failed > 0 ? $"; {Readable.Count(summary.Failed)} failed, and are left out" : "")}"));
+                foreach (ResultSummary result in summary.Results)
+                {
+                    WriteTable(result, summary.Count - summary.Failed);
+                }
+
+                break;
+        }
+    }
+
+    /// <summary>The root mean square, so that an elasticity which changes its sign is not averaged away.</summary>
+    private static double Size(Statistics elasticity) => double.Hypot(elasticity.Mean ?? 0, elasticity.StandardDeviation ?? 0);
+
+    private static ParameterSummary[] Rank(ResultSummary result, int count)
+    {
+        double[] sizes = new double[result.Parameters.Count];
+        for (int k = 0; k < sizes.Length; k++)
+        {
+            sizes[k] = Size(result.Parameters[k].Elasticity);
+        }
+
+        return Array.ConvertAll(Result.Ranking(sizes, sizes, count), k => result.Parameters[k]);
+    }
+
+    private static string Text(double? number, int digits) => Readable.Number(number ?? double.NaN, digits);
+
+    private static void Write(JsonWriter json, string name, Statistics numbers) => json.Name(name).BeginObject()
+        .Property("mean", numbers.Mean ?? double.NaN).Property("sd", numbers.StandardDeviation ?? double.NaN)
+        .Property("min", numbers.Min ?? double.NaN).Property("max", numbers.Max ?? double.NaN).Property("count", numbers.Count).EndObject();
+
+    private IReadOnlyList<ParameterSummary> Listed(ResultSummary result) => _top is { } top ? Rank(result, top) : result.Parameters;
+
+    private void WriteJson(SweepSummary summary)
+    {
+        JsonWriter json = new JsonWriter(session.Out).BeginObject().Property("count", summary.Count).Property("failed", summary.Failed).Name("summary").BeginArray();
+        foreach (ResultSummary result in summary.Results)
+        {
+            JsonResults.WriteQuery(json.BeginObject(), result.Query);
+            Write(json, "value", result.Value);
+            json.Name("parameters").BeginArray();
+            foreach (ParameterSummary parameter in Listed(result))
+            {
+                Write(json.BeginObject().Property("name", parameter.Name), "elasticity", parameter.Elasticity);
+                json.EndObject();
+            }
+
+            json.EndArray().EndObject();
+        }
+
+        json.EndArray().EndObject();
+    }
+
+    private void WriteCsv(SweepSummary summary)
+    {
+        var csv = new CsvWriter(session.Out);
+        csv.Cells([.. CsvResults.QueryColumns, "quantity", "parameter", "count", "mean", "sd", "min", "max"]).EndRow();
+        foreach (ResultSummary result in summary.Results)
+        {
+            Row(result.Query, "value", null, result.Value);
+            foreach (ParameterSummary parameter in Listed(result))
+            {
+                Row(result.Query, "elasticity", parameter.Name, parameter.Elasticity);
+            }
+        }
+
+        void Row(Query query, string quantity, string? parameter, Statistics numbers) => CsvResults.WriteQuery(csv, query).Cell(quantity).Cell(parameter).Cell(numbers.Count)
+            .Cell(numbers.Mean ?? double.NaN).Cell(numbers.StandardDeviation ?? double.NaN).Cell(numbers.Min ?? double.NaN).Cell(numbers.Max ?? double.NaN).EndRow();
+    }
+
+    private void WriteTable(ResultSummary result, long points)
+    {
+        OutputBuffer output = session.Out;
+        Statistics value = result.Value;
+        output.WriteLine($"\n{Readable.Query(result.Query)}: mean {Text(value.Mean, 6)}, sd {Text(value.StandardDeviation, 6)}, from {Text(value.Min, 6)} to {Text(value.Max, 6)}");
+        ParameterSummary[] ranked = Rank(result, _top ?? UsualRanked);
+        if (ranked.Length == 0 || points == 0)
+        {
+            return;
+        }
+
+        var table = new TextTable("parameter", ">mean elasticity", ">sd", ">min", ">max", "size", "note") { Indent = "  " };
+        foreach ((string name, Statistics elasticity) in ranked)
+        {
+            double share = Size(elasticity) / Size(ranked[0].Elasticity);
+            string bar = new(elasticity.Mean < 0 ? '-' : '+', share > 0 ? (int)Math.Round(BarCells * share) : 0);
+            string? note = elasticity.Count < points ? $"exists at {Readable.Count(elasticity.Count)} of {Readable.Count(points, "point")}" : null;
+
+            // An elasticity that is the same everywhere shows an sd of 0, and not its rounding error.
+            double? sd = elasticity.StandardDeviation < 1e-12 * Size(elasticity) ? 0 : elasticity.StandardDeviation;
+            table.Add(name, Text(elasticity.Mean, 4), Text(sd, 3), Text(elasticity.Min, 4), Text(elasticity.Max, 4), bar, note);
+        }
+
+        output.WriteLine();
+        table.WriteTo(output);
+        if (result.Parameters.Count > ranked.Length)
+        {
+            output.WriteLine($"  ... and {Readable.Count(result.Parameters.Count - ranked.Length)} more{(_top is null ? ": use --top N, or --format csv for all" : "")}");
+        }
+
+        // Where the value or the elasticity changes its sign, no one sentence is true.
+        if (ranked[0].Elasticity is { Mean: { } mean } first && double.IsFinite(mean) && first.Min * first.Max > 0 && value.Min >= 0)
+        {
+            double effect = new Derivative(ranked[0].Name, 1, null, mean).PercentChange() ?? 0;
+            output.WriteLine($"\n  Across these points, 1% more {SafeText.Line(ranked[0].Name)} typically {(effect > 0 ? "raises" : "lowers")} {result.Query.Measure} by {Readable.Number(Math.Abs(effect), 3)}%.");
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using System.Security.Cryptography;
+using System.Text;
+using Ramify.Sweeps;
+
+namespace Ramify.IO.Store;
+
+internal enum Keep
+{
+    All,
+    Values,
+    Summary,
+}
+
+/// <summary>A file of the model.</summary>
+/// <param name="Path">Where its copy is, below the manifest's folder, with forward slashes.</param>
+/// <param name="Sha256">The digest of its bytes.</param>
+internal sealed record StoredFile(string Path, string Sha256);
+
+/// <summary>All that says which sweep a folder holds.</summary>
+/// <param name="Files">The model file, then its tables.</param>
+/// <param name="Settings">What <c>--set</c> did to it, as NAME=VALUE.</param>
+/// <param name="Design">The points.</param>
+/// <param name="Shape">What each holds. For a summary its parameters are those that are summed up.</param>
+/// <param name="Keep">What is stored of them.</param>
+/// <param name="Method">The <c>--method</c>.</param>
+/// <param name="BlockSize">The power of two of points that parts and shards are multiples of. It is the folder's, whatever a later release would choose.</param>
+internal sealed record Manifest(IReadOnlyList<StoredFile> Files, IReadOnlyList<string> Settings, Design Design, SweepShape Shape, Keep Keep, string Method, int BlockSize)
+{
+    public static string ThisEngine { get; } = typeof(Model).Assembly.GetName().Version!.ToString(3);
+
+    /// <summary>Ties parts to their manifest. It comes from the contents, so that folders of one sweep on several machines can be merged.</summary>
+    public string Id { get; init; } = "";
+
+    public string? Title { get; init; }
+
+    public string Engine { get; init; } = ThisEngine;
+
+    /// <summary>The <c>--backend</c>. Each part names the library that was really loaded.</summary>
+    public string Backend { get; init; } = "auto";
+
+    public PointRange Points => new(0, Design.Count);
+
+    /// <summary>The tables in each part.</summary>
+    public string[] Tables => Keep == Keep.Summary ? [SummaryTable.FileName] : Shape.ParameterCount > 0 ? [ValuesTable.FileName, DerivativesTable.FileName] : [ValuesTable.FileName];
+
+    public Manifest WithId()
+    {
+        string contents = string.Join('\n', Aspects().Select(aspect => aspect.Text)) + FormattableString.Invariant($"\n{BlockSize}");
+        return this with { Id = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(contents)))[..16] };
+    }
+
+    /// <summary>In what another sweep differs, in the user's words.</summary>
+    public string[] Differences(Manifest other) => [.. Aspects().Zip(other.Aspects()).Where(pair => pair.First.Text != pair.Second.Text).Select(pair => pair.First.Name)];
+
+    private (string Name, string Text)[] Aspects() =>
+    [
+        ("the model or its tables", string.Join(' ', Files.Select(file => file.Sha256))),
+        ("--set", string.Join('\n', Settings)),
+        ("the design", ManifestFile.Describe(Design, Shape.Varied)),
+        ("the results asked for", ManifestFile.Describe(Shape.Queries)),
+        ("--keep", Keep.ToString()),
+        ("the parameters differentiated", string.Join('\n', Shape.Parameters ?? []) + Shape.HasSlopes),
+        ("--method", Method),
+    ];
+}

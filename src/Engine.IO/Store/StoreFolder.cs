@@ -1,0 +1,144 @@
+namespace Ramify.IO.Store;
+
+/// <summary>
+/// The folder of a stored sweep, which any number of processes share without locks. Everything is written in a private
+/// folder and then renamed into place. A rename is atomic and never replaces a folder that has files, so the first to finish wins.
+/// </summary>
+internal sealed class StoreFolder(string path)
+{
+    private const string Parts = "parts";
+
+    /// <summary>Hidden, so that no tool's search for Parquet files finds half of one.</summary>
+    private const string Pending = ".pending";
+
+    public string Path => path;
+
+    public string ManifestPath => Below(ManifestFile.FolderName);
+
+    /// <summary>The manifest; null where there is nothing yet, and an error where there is something else.</summary>
+    public Manifest? ReadManifest()
+    {
+        if (File.Exists(path))
+        {
+            throw new InputException($"{path} is a file. A stored sweep is a folder.");
+        }
+
+        // Listed first: whatever another shard has added by then came after its manifest.
+        string? other = Names(path).FirstOrDefault(name => !name.StartsWith('.') && name != "lost+found");
+        if (!Directory.Exists(ManifestPath))
+        {
+            return other is null ? null : throw new InputException($"{path} is not a stored sweep: it has no manifest, and holds '{other}'. A sweep starts in a new or empty folder.");
+        }
+
+        try
+        {
+            return ManifestFile.Read(ManifestPath);
+        }
+        catch (InvalidDataException damage)
+        {
+            throw new InputException(
+                $"{ManifestPath} is damaged: {damage.Message}. Run the same sweep with a new --out, stop it, and move the folder '{Parts}' from here to there: nothing is lost.", damage);
+        }
+    }
+
+    /// <summary>Creates the manifest unless another process is first. Either way, returns the one that is there.</summary>
+    public Manifest Create(Manifest manifest, IReadOnlyList<string> sources)
+    {
+        Commit(ManifestFile.FolderName, ManifestPath, draft => ManifestFile.Write(draft, manifest, sources), () => Directory.Exists(ManifestPath));
+        return ReadManifest()!;
+    }
+
+    public string PathOf(PointRange part, long total) => Below(Parts, part.Name(total));
+
+    /// <summary>The parts in order, each before those that it holds.</summary>
+    public List<PointRange> ListParts(long total) =>
+        [.. Names(Below(Parts)).Select(name => PointRange.OfPart(name, total)).OfType<PointRange>().OrderBy(part => part.First).ThenByDescending(part => part.End)];
+
+    public void AddPart(PointRange part, long total, Action<string> write) =>
+        Commit(part.Name(total), PathOf(part, total), write, () => part.Without(ListParts(total)).Count == 0);
+
+    /// <summary>Replaces a small file at the top of the folder.</summary>
+    public void Replace(string name, Action<Stream> write)
+    {
+        string draft = Draft(name);
+        Directory.CreateDirectory(Below(Pending));
+        using (FileStream file = File.Create(draft))
+        {
+            write(file);
+            file.Flush(flushToDisk: true);
+        }
+
+        File.Move(draft, Below(name), overwrite: true);
+    }
+
+    /// <summary>Removes a part or a draft. It is renamed first, so that nobody sees, or commits, half of it.</summary>
+    public void Remove(string folder)
+    {
+        string trash = Draft("trash");
+        try
+        {
+            Directory.CreateDirectory(Below(Pending));
+            Directory.Move(folder, trash);
+        }
+        catch (IOException) when (!Directory.Exists(folder))
+        {
+            return;
+        }
+
+        Delete(trash);
+    }
+
+    /// <summary>Removes what killed processes left. A draft may still be some process's, so it goes only once its contents are in place.</summary>
+    public void RemoveLeftovers(Func<PointRange, bool> isStored)
+    {
+        foreach (string name in Names(Below(Pending)).ToList())
+        {
+            if (name.StartsWith("trash", StringComparison.Ordinal))
+            {
+                Delete(Below(Pending, name));
+            }
+            else if (PointRange.Parse(name) is { } range ? isStored(range) : name.StartsWith(ManifestFile.FolderName, StringComparison.Ordinal))
+            {
+                Remove(Below(Pending, name));
+            }
+        }
+    }
+
+    private static IEnumerable<string> Names(string folder) => Directory.Exists(folder) ? new DirectoryInfo(folder).EnumerateFileSystemInfos().Select(entry => entry.Name) : [];
+
+    private static void Delete(string folder)
+    {
+        try
+        {
+            Directory.Delete(folder, recursive: true);
+        }
+        catch (Exception busy) when (busy is IOException or UnauthorizedAccessException)
+        {
+            // Another process is at it too, or has a file open. The next run tries again.
+        }
+    }
+
+    private void Commit(string name, string destination, Action<string> write, Func<bool> doneByAnother)
+    {
+        string draft = Draft(name);
+        try
+        {
+            Directory.CreateDirectory(draft);
+            write(draft);
+            Directory.CreateDirectory(System.IO.Path.GetDirectoryName(destination)!);
+            Directory.Move(draft, destination);
+        }
+        catch (IOException)
+        {
+            Delete(draft);
+            if (!doneByAnother())
+            {
+                throw;
+            }
+        }
+    }
+
+    private string Draft(string name) => Below(Pending, $"{name}-{Guid.NewGuid():N}");
+
+    private string Below(params ReadOnlySpan<string> names) => System.IO.Path.Combine([path, .. names]);
+}

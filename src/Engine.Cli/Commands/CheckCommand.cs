@@ -1,8 +1,161 @@
 using System.CommandLine;
+using Ramify.IO.Output;
+using Ramify.Measures;
 
 namespace Ramify.Cli.Commands;
 
 internal static class CheckCommand
 {
-    public static Command Create() => new("check");
+    private const int Rows = 20;
+    private const int NamesPerClass = 6;
+
+    public static Command Create() => new ToolCommand(
+        "check",
+        "Describes a model: its sizes, classes and criticality, how its tables were read, and likely slips.",
+        Run,
+        [Options.Model],
+        "ramify check us-flu/model.toml",
+        "ramify check us-flu/model.toml --set vaccinated=0.8 --format json");
+
+    private static void Run(Session session)
+    {
+        var found = new Diagnosis(session.ReadModelFile(), session.ApplySettings(session.ReadModelFile().Model), session.SolveOptions);
+        switch (session.Format)
+        {
+            case OutputFormat.Json:
+                WriteJson(new JsonWriter(session.Out), found);
+                break;
+            case OutputFormat.Csv:
+                WriteCsv(new CsvWriter(session.Out), found);
+                break;
+            default:
+                WriteText(session.Out, found);
+                break;
+        }
+
+        if (found.Failure is { } failure)
+        {
+            throw failure;
+        }
+    }
+
+    private static void WriteText(OutputBuffer output, Diagnosis found)
+    {
+        if (found.Model.Title is { } title)
+        {
+            output.WriteLine(SafeText.Line(title));
+        }
+
+        output.WriteLine($"{Overview.Sizes(found.Model)}, with {Readable.Count(found.Inputs, "input parameter")}");
+        if (found.Rules.Count > 0)
+        {
+            var rules = new TextTable("rule", ">events", ">least rate", ">greatest rate");
+            foreach (RuleRates rule in found.Rules)
+            {
+                rules.Add(rule.Rule, Readable.Count(rule.Events), Readable.Number(rule.Least), Readable.Number(rule.Greatest));
+            }
+
+            output.WriteLine();
+            rules.WriteTo(output);
+        }
+
+        if (found.Classes is [var fastest, ..])
+        {
+            string meaning = fastest.Criticality switch { > 0 => "grows", 0 => "neither grows nor shrinks exponentially", < 0 => "shrinks" };
+            output.WriteLine($"\nThe model is {Diagnosis.Criticality(fastest)}: in the long run the mean size {meaning}.");
+            output.WriteLine(found.Classes.Count == 1
+                ? "Every type can lead to every other, so they form one class.\n"
+                : $"The types form {Readable.Count(found.Classes.Count, "class")}. Within a class, every type can lead to every other.\n");
+            var classes = new TextTable(">class", ">growth", "criticality", ">types", "names");
+            foreach ((int index, TypeClass each) in found.Classes.Take(Rows).Index())
+            {
+                string names = string.Join(", ", found.Names(each).Take(NamesPerClass)) + (each.Types.Length > NamesPerClass ? ", ..." : "");
+                classes.Add(Readable.Count(index + 1), Readable.Number(each.Growth), Diagnosis.Criticality(each), Readable.Count(each.Types.Length), names);
+            }
+
+            classes.WriteTo(output);
+            if (found.Classes.Count > Rows)
+            {
+                output.WriteLine($"... and {Readable.Count(found.Classes.Count - Rows)} more: use --format csv for all");
+            }
+        }
+
+        WriteList(output, "Unused parameters", found.Unused.Count > 0 ? [string.Join(", ", found.Unused)] : []);
+        WriteList(output, "How the tables were read", found.Notes);
+        WriteList(output, "Warnings", found.Warnings);
+        if (found is { Failure: null, Warnings.Count: 0 })
+        {
+            output.WriteLine("\nNo warnings.");
+        }
+    }
+
+    private static void WriteList(OutputBuffer output, string title, IReadOnlyList<string> lines)
+    {
+        if (lines.Count > 0)
+        {
+            output.WriteLine($"\n{title}:\n  {string.Join("\n  ", lines.Select(SafeText.Line))}");
+        }
+    }
+
+    private static void WriteJson(JsonWriter json, Diagnosis found)
+    {
+        json.BeginObject().Property("title", found.Model.Title);
+        foreach ((string name, long count) in found.Sizes)
+        {
+            json.Property(name, count);
+        }
+
+        if (found.Classes is [var fastest, ..])
+        {
+            json.Property("growth", fastest.Growth).Property("criticality", Diagnosis.Criticality(fastest));
+        }
+
+        json.Name("rules").BeginArray();
+        foreach (RuleRates rule in found.Rules)
+        {
+            json.BeginObject().Property("rule", rule.Rule).Property("events", rule.Events).Property("min_rate", rule.Least).Property("max_rate", rule.Greatest).EndObject();
+        }
+
+        json.EndArray().Name("classes").BeginArray();
+        foreach (TypeClass each in found.Classes)
+        {
+            json.BeginObject().Property("growth", each.Growth).Property("criticality", Diagnosis.Criticality(each)).Name("types").Values(found.Names(each)).EndObject();
+        }
+
+        json.EndArray().Name("unused").Values(found.Unused).Name("notes").Values(found.Notes, onLines: true).Name("warnings").Values(found.Warnings, onLines: true).EndObject();
+    }
+
+    private static void WriteCsv(CsvWriter csv, Diagnosis found)
+    {
+        csv.Cells("item", "name", "value").EndRow();
+        foreach ((string name, long count) in found.Sizes)
+        {
+            csv.Cells("size", name).Cell(count).EndRow();
+        }
+
+        foreach (RuleRates rule in found.Rules)
+        {
+            csv.Cells("events", rule.Rule).Cell(rule.Events).EndRow();
+            csv.Cells("min_rate", rule.Rule).Cell(rule.Least).EndRow();
+            csv.Cells("max_rate", rule.Rule).Cell(rule.Greatest).EndRow();
+        }
+
+        foreach ((int index, TypeClass each) in found.Classes.Index())
+        {
+            csv.Cell("growth").Cell(index + 1).Cell(each.Growth).EndRow();
+            csv.Cell("criticality").Cell(index + 1).Cell(each.Criticality).EndRow();
+            foreach (string type in found.Names(each))
+            {
+                csv.Cells("class", type).Cell(index + 1).EndRow();
+            }
+        }
+
+        foreach ((string item, IReadOnlyList<string> texts) in new[] { ("unused", found.Unused), ("note", found.Notes), ("warning", found.Warnings) })
+        {
+            foreach (string text in texts)
+            {
+                csv.Cells(item, text, null).EndRow();
+            }
+        }
+    }
 }

@@ -39,7 +39,8 @@ internal sealed unsafe class SlicedPattern
         (_row, _sliceEnd) = (new int[slices * Slice], new int[slices]);
         for (int s = 0, start = 0; s < slices; start = _sliceEnd[s++])
         {
-            _sliceEnd[s] = checked(start + (Slice * length[(int)order[s * Slice]]));
+            int longest = length[(int)order[s * Slice]];
+            _sliceEnd[s] = checked(start + (Slice * longest));
             for (int r = Slice - 1; r >= 0; r--)
             {
                 int row = _row[(s * Slice) + r] = (int)order[(s * Slice) + r < n ? (s * Slice) + r : s * Slice];

@@ -2,5 +2,7 @@ namespace Ramify.Measures;
 
 internal sealed class CumulativeVariance() : Measure("cumulative-variance", "variance of the number that ever lived", Takes.Start | Takes.Time | Takes.At)
 {
-    public override IPointSolver CreateSolver(SolverContext context) => throw new NotImplementedException();
+    public override bool NeedsWholeFounders => true;
+
+    public override IPointSolver CreateSolver(SolverContext context) => new VarianceSolver(context, cumulative: true);
 }

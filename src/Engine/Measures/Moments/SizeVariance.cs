@@ -2,5 +2,7 @@ namespace Ramify.Measures;
 
 internal sealed class SizeVariance() : Measure("size-variance", "variance of the number alive", Takes.Start | Takes.Time | Takes.At)
 {
-    public override IPointSolver CreateSolver(SolverContext context) => throw new NotImplementedException();
+    public override bool NeedsWholeFounders => true;
+
+    public override IPointSolver CreateSolver(SolverContext context) => new VarianceSolver(context, cumulative: false);
 }

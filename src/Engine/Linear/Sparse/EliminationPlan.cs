@@ -43,7 +43,11 @@ internal sealed class EliminationPlan
             }
         }
 
-        Pattern = pattern;
+        (Pattern, Run) = (pattern, new int[n]);
+        for (int s = n - 1; s >= 0; s--)
+        {
+            Run[s] = later[s].Length > 0 && Column[Pivot[s] + 1] == order[s + 1] && later[s].Length == later[s + 1].Length + 1 ? Run[s + 1] + 1 : 1;
+        }
     }
 
     public SparsePattern Pattern { get; }
@@ -63,4 +67,7 @@ internal sealed class EliminationPlan
     public int[] Pivot { get; }
 
     public int[] Column { get; }
+
+    /// <summary>For each step, how many steps from it onward form a supernode: their rows of U differ only by one another's columns.</summary>
+    public int[] Run { get; }
 }

@@ -4,4 +4,6 @@ namespace Ramify.Measures;
 internal sealed class Survival() : Measure("survival", "probability of never dying out", Takes.Start)
 {
     public override IPointSolver CreateSolver(SolverContext context) => new ExtinctionSolver(context, survival: true);
+
+    public override ILaneSolver<T>? CreateLaneSolver<T>(SolverContext context) => LaneExtinction<T>.Create(context, survival: true);
 }

@@ -10,6 +10,8 @@ internal sealed class Frequency() : Measure("frequency", "long-run share", Takes
 {
     public override IPointSolver CreateSolver(SolverContext context) => new Solver(context);
 
+    public override ILaneSolver<T>? CreateLaneSolver<T>(SolverContext context) => LaneFrequency<T>.Create(context);
+
     private sealed class Solver(SolverContext context) : IPointSolver
     {
         private MeanFlows _flows = null!;

@@ -5,6 +5,8 @@ internal sealed class GrowthRate() : Measure("growth", "long-run growth rate", T
 {
     public override IPointSolver CreateSolver(SolverContext context) => new Solver(context);
 
+    public override ILaneSolver<T>? CreateLaneSolver<T>(SolverContext context) => LaneDominance<T>.Create(context, perGeneration: false);
+
     private sealed class Solver(SolverContext context) : IPointSolver
     {
         private ClassRoots _roots = null!;

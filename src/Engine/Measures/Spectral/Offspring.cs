@@ -4,4 +4,6 @@ namespace Ramify.Measures;
 internal sealed class Offspring() : Measure("offspring", "mean number of own children", Takes.Start | Takes.At)
 {
     public override IPointSolver CreateSolver(SolverContext context) => new BirthCountSolver(context, descendants: false);
+
+    public override ILaneSolver<T>? CreateLaneSolver<T>(SolverContext context) => LaneBirthCount<T>.Create(context, descendants: false);
 }

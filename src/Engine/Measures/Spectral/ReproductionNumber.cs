@@ -11,6 +11,8 @@ internal sealed class ReproductionNumber() : Measure("r0", "basic reproduction n
 {
     public override IPointSolver CreateSolver(SolverContext context) => new Solver(context);
 
+    public override ILaneSolver<T>? CreateLaneSolver<T>(SolverContext context) => LaneDominance<T>.Create(context, perGeneration: true);
+
     private sealed class Solver(SolverContext context) : IPointSolver
     {
         private readonly EventTable _events = context.Events;

@@ -4,4 +4,6 @@ namespace Ramify.Measures;
 internal sealed class TotalProgeny() : Measure("total", "mean number that will ever live", Takes.Start | Takes.At)
 {
     public override IPointSolver CreateSolver(SolverContext context) => new BirthCountSolver(context, descendants: true);
+
+    public override ILaneSolver<T>? CreateLaneSolver<T>(SolverContext context) => LaneBirthCount<T>.Create(context, descendants: true);
 }

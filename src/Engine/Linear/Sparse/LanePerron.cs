@@ -1,0 +1,190 @@
+using Ramify.Lanes;
+
+namespace Ramify.Linear;
+
+/// <summary>
+/// Noda's iteration for one irreducible <see cref="Pencil"/> in each lane, in doubles. Each lane has its own shift, which stays
+/// put once the lane has converged, so that further factorizations for its neighbours give it the same factors again.
+/// </summary>
+internal sealed unsafe class LanePerron<T>
+    where T : unmanaged, ILane<T>
+{
+    private const int MostRounds = 24, MostLeftSolves = 24;
+
+    /// <summary>A solve that changes no entry by more than this, relative to the others, ends the iteration.</summary>
+    private const double Settled = 1e-12;
+
+    // The bound may be the root itself, where there are no factors.
+    private const double Stride = 1 - (1.0 / 16384);
+
+    private readonly int _n, _solvesPerRound;
+    private readonly (int Row, int Column, int Slot)[] _weighted;
+    private readonly AlignedArray<T> _base, _weight, _matrix, _size, _right, _left, _work, _zeros, _probe;
+
+    /// <param name="plan">For the pattern of the pencil.</param>
+    /// <param name="weighted">The entries of B.</param>
+    public LanePerron(EliminationPlan plan, (int Row, int Column, int Slot)[] weighted)
+    {
+        (Lu, _n, _weighted) = (new LaneLu<T>(plan), plan.Order.Length, weighted);
+        (_base, _weight, _matrix) = (new(weighted.Length), new(weighted.Length), new(plan.Pattern.Slots));
+        (_size, _right, _left, _work, _zeros, _probe) = (new(_n), new(_n), new(_n), new(_n), new(_n), new(_n));
+        _solvesPerRound = plan.Cost > 4.0 * plan.Column.Length ? 3 : 2;
+        for (int i = 0; i < _n; i++)
+        {
+            _probe[i] = T.Of(Scatter.Signed(i));
+        }
+    }
+
+    /// <summary>Factored at <see cref="Distance"/> below the root.</summary>
+    public LaneLu<T> Lu { get; }
+
+    /// <summary>For the caller to fill with M, before each solve.</summary>
+    public T* Matrix => _matrix.Pointer;
+
+    /// <summary>For the caller to fill with the entries of B.</summary>
+    public T* Weight => _weight.Pointer;
+
+    /// <summary>For the caller to fill with the size of the terms of each diagonal entry.</summary>
+    public T* Size => _size.Pointer;
+
+    public T* Right => _right.Pointer;
+
+    /// <summary>Scaled so that u'B v = 1.</summary>
+    public T* Left => _left.Pointer;
+
+    public T Root { get; private set; }
+
+    public T Distance { get; private set; }
+
+    /// <summary>The size of the terms that the root is a difference of: its rounding error, in units of a double's.</summary>
+    public T Terms { get; private set; }
+
+    /// <summary>The relative rounding error of the vectors in the same units, which is large where a second root is close.</summary>
+    public T Magnification { get; private set; }
+
+    /// <summary>Starts from a shift below the root, and returns the mask of the lanes that converged.</summary>
+    /// <param name="t">The first shift.</param>
+    /// <param name="near">The last shift must be within this, plus a hundredth of itself, of the root.</param>
+    public T Solve(T t, T near)
+    {
+        T* matrix = Matrix, first = _base.Pointer, weight = Weight;
+        (int Row, int Column, int Slot)[] weighted = _weighted;
+        for (int b = 0; b < weighted.Length; b++)
+        {
+            first[b] = matrix[weighted[b].Slot];
+        }
+
+        T all = T.Equal(T.Zero, T.Zero), active = all, good = T.Zero, distance = T.Zero;
+        for (int i = 0; i < _n; i++)
+        {
+            Right[i] = Left[i] = T.Of(1);
+        }
+
+        for (int round = 0; round < MostRounds && T.Bits(active) != 0; round++)
+        {
+            for (int b = 0; b < weighted.Length; b++)
+            {
+                matrix[weighted[b].Slot] = T.Fma(t, weight[b], first[b]);
+            }
+
+            active &= Lu.Factor(matrix, _zeros.Pointer);
+            for (int solve = 0; solve < _solvesPerRound && T.Bits(active) != 0; solve++)
+            {
+                T settled = Iterate(Right, transposed: false, active, out T least) & active;
+                distance = T.Select(active, least, distance);
+                settled &= T.Less(least, T.Fma(T.Of(0.01), t, near));
+                (good, active) = (good | settled, T.Select(settled, T.Zero, active));
+            }
+
+            t = T.Select(active, T.Fma(distance, T.Of(Stride), t), t);
+        }
+
+        (active, good) = (good, T.Zero);
+        for (int solve = 0; solve < MostLeftSolves && T.Bits(active) != 0; solve++)
+        {
+            T settled = Iterate(Left, transposed: true, active, out _) & active;
+            (good, active) = (good | settled, T.Select(settled, T.Zero, active));
+        }
+
+        (Root, Distance) = (t + distance, distance);
+        Probe();
+        return good & T.Less(distance * Magnification, Terms);
+    }
+
+    /// <summary>One step of inverse iteration in the active lanes. The root is at least <paramref name="least"/> above the shift.</summary>
+    private T Iterate(T* vector, bool transposed, T active, out T least)
+    {
+        T* work = _work.Pointer;
+        Weigh(vector, work, transposed);
+        if (transposed)
+        {
+            Lu.SolveTransposed(work);
+        }
+        else
+        {
+            Lu.Solve(work);
+        }
+
+        T low = T.Of(double.PositiveInfinity), high = T.Zero, sum = T.Zero;
+        for (nint i = 0, n = _n; i < n; i++)
+        {
+            T ratio = vector[i] / work[i];
+            (low, high, sum) = (T.Min(ratio, low), T.Max(ratio, high), sum + ratio);
+        }
+
+        for (nint i = 0, n = _n; i < n; i++)
+        {
+            vector[i] = T.Select(active, work[i] * low, vector[i]);
+        }
+
+        // The sum keeps the NaN of an entry that has underflowed, which the bounds lose.
+        least = low;
+        return T.LessOrEqual(high, low * T.Of(1 + Settled)) & T.Less(T.Zero, sum);
+    }
+
+    private void Weigh(T* x, T* product, bool transposed)
+    {
+        for (nint i = 0, n = _n; i < n; i++)
+        {
+            product[i] = T.Zero;
+        }
+
+        T* weight = Weight;
+        foreach ((int row, int column, _) in _weighted)
+        {
+            (int to, int from) = transposed ? (column, row) : (row, column);
+            product[to] = T.Fma(*weight++, x[from], product[to]);
+        }
+    }
+
+    /// <summary>Normalizes, and sees how far the right vector moves when the diagonal is shaken as rounding shakes it.</summary>
+    private void Probe()
+    {
+        T* u = Left, v = Right, work = _work.Pointer, size = Size, probe = _probe.Pointer;
+        Weigh(v, work, transposed: false);
+        T overlap = T.Zero, terms = T.Zero, along = T.Zero;
+        for (nint i = 0, n = _n; i < n; i++)
+        {
+            T term = u[i] * v[i] * size[i];
+            (overlap, terms, along) = (T.Fma(u[i], work[i], overlap), terms + term, T.Fma(term, probe[i], along));
+        }
+
+        T scale = T.Of(1) / overlap;
+        (Terms, along) = (terms * scale, along * scale);
+        for (nint i = 0, n = _n; i < n; i++)
+        {
+            u[i] *= scale;
+            work[i] = (probe[i] * size[i] * v[i]) - (along * work[i]);
+        }
+
+        Lu.Solve(work);
+        T low = T.Of(double.PositiveInfinity), high = -low;
+        for (nint i = 0, n = _n; i < n; i++)
+        {
+            T ratio = work[i] / v[i];
+            (low, high) = (T.Min(ratio, low), T.Max(ratio, high));
+        }
+
+        Magnification = high - low + T.Of(1);
+    }
+}

@@ -1,0 +1,95 @@
+using Ramify.Lanes;
+using Ramify.Linear;
+using Ramify.Models;
+
+namespace Ramify.Measures;
+
+/// <summary>What the lane solvers of this family share: which models they take, and how much rounding they accept.</summary>
+internal static class LaneRules
+{
+    /// <summary>A value may magnify a double's rounding this much, which leaves it twelve digits.</summary>
+    public const double Value = 1e4;
+
+    /// <summary>The same for derivatives, relative to the largest of them.</summary>
+    public const double Derivatives = 2e5;
+
+    /// <summary>A pivot that has cancelled to this share of its terms belongs to a class too near its threshold.</summary>
+    public const double Pivot = 1e-6;
+
+    /// <summary>The plan for a pattern, or null where a batch's factors would not stay in cache and iteration is quicker.</summary>
+    public static EliminationPlan? Plan(SparsePattern pattern, SolverContext context) =>
+        pattern.Slots <= 50_000 && context.Options.Eliminates ? pattern.Plan(5e6, context.Options.Cancellation) : null;
+
+    public static EliminationPlan? Plan(SolverContext context) => Plan(EventRows.Of(context.Events).Pattern, context);
+}
+
+/// <summary><see cref="MeanFlows"/> for one point in each lane, in doubles.</summary>
+/// <param name="events">The model.</param>
+/// <param name="apart">Whether births go to a matrix of their own, and not into Omega.</param>
+internal sealed unsafe class LaneFlows<T>(EventTable events, bool apart)
+    where T : unmanaged, ILane<T>
+{
+    private readonly EventSlots _slots = EventSlots.Of(events);
+    private readonly int _diagonal = events.Pattern.Diagonal;
+    private readonly AlignedArray<T> _matrix = new(events.Pattern.Slots), _births = new(apart ? events.Pattern.Slots : 0);
+    private readonly AlignedArray<T> _turnover = new(events.TypeCount), _deaths = new(events.TypeCount);
+
+    /// <summary>Omega, or -V where births are apart.</summary>
+    public T* Matrix => _matrix.Pointer;
+
+    public T* Births => apart ? _births.Pointer : _matrix.Pointer;
+
+    /// <summary>The rate at which an individual leaves each type. Where a class nearly balances, it is the size of the terms on its diagonal.</summary>
+    public T* Turnover => _turnover.Pointer;
+
+    public T* Deaths => _deaths.Pointer;
+
+    public void Load(T* rates)
+    {
+        _matrix.Span.Clear();
+        _births.Span.Clear();
+        _turnover.Span.Clear();
+        _deaths.Span.Clear();
+        T* matrix = Matrix, births = Births, turnover = Turnover, deaths = Deaths;
+        fixed (int* source = events.Source, target = events.Target, slot = _slots.Target, start = events.ChildStart, child = _slots.Child, count = events.ChildCount)
+        {
+            for (nint e = 0, c = 0, end = events.Count; e < end; e++)
+            {
+                T rate = rates[e];
+                if (target[e] != source[e])
+                {
+                    turnover[source[e]] += rate;
+                    *(target[e] == EventTable.Dead ? deaths + source[e] : matrix + slot[e]) += rate;
+                }
+
+                for (; c < start[e + 1]; c++)
+                {
+                    births[child[c]] = T.Fma(T.Of(count[c]), rate, births[child[c]]);
+                }
+            }
+        }
+
+        for (int i = 0; i < events.TypeCount; i++)
+        {
+            matrix[_diagonal + i] -= turnover[i];
+        }
+    }
+
+    /// <summary>Each event's derivative: the exposure of its source, times the change in its parent's worth plus the worth of its children.</summary>
+    public void Differentiate(T* exposure, T* worth, T* childWorth, Span<T> gradient)
+    {
+        fixed (int* source = events.Source, target = events.Target, start = events.ChildStart, child = events.ChildType, count = events.ChildCount)
+        {
+            for (int e = 0, c = 0; e < gradient.Length; e++)
+            {
+                T gain = (target[e] == EventTable.Dead ? T.Zero : worth[target[e]]) - worth[source[e]];
+                for (; c < start[e + 1]; c++)
+                {
+                    gain = T.Fma(T.Of(count[c]), childWorth[child[c]], gain);
+                }
+
+                gradient[e] = exposure[source[e]] * gain;
+            }
+        }
+    }
+}

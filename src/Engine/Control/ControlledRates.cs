@@ -45,12 +45,13 @@ internal sealed class ControlledRates
     /// <summary>The rate of every event of the model, at the loaded coverage.</summary>
     public double[] Rates { get; }
 
+    /// <summary>Moves to a coverage. A node that is <paramref name="pinned"/> has full coverage instead, as a constant.</summary>
     /// <exception cref="InputException">A rate is negative or not finite.</exception>
-    public void Load(ReadOnlySpan<double> coverage)
+    public void Load(ReadOnlySpan<double> coverage, bool[]? pinned = null)
     {
         for (int node = 0; node < coverage.Length; node++)
         {
-            _moving[_control]![node] = new Jet(coverage[node], Dependence.Near, Near: 1);
+            _moving[_control]![node] = pinned?[node] == true ? new Jet(1) : new Jet(coverage[node], Dependence.Near, Near: 1);
         }
 
         foreach (int c in _derived)

@@ -25,8 +25,9 @@ internal sealed class ControlProblem
     private readonly SolveOptions _options;
     private MMatrixSolver? _solver;
 
-    public ControlProblem(ControlledModel model)
+    public ControlProblem(ControlledModel model, bool[]? pinned = null)
     {
+        Pinned = pinned ?? new bool[model.Cost.Length];
         (Rates, _options, Unit) = (model.Rates, model.Options, model.Cost.Average());
         Cost = Array.ConvertAll(model.Cost, cost => cost / Unit);
         double least = Cost.Where(cost => cost > 0).Min();
@@ -35,7 +36,7 @@ internal sealed class ControlProblem
         EventTable events = model.Model.Events;
         MeanPattern whole = events.Pattern;
         Full = new double[Nodes];
-        List<ControlTerm> terms = LiveTerms(model, Full);
+        List<ControlTerm> terms = LiveTerms(model, Pinned, Full);
         double[] constant = ConstantEntries(whole, Rates);
         Extended[] present = Array.ConvertAll(constant, entry => (Extended)entry);
         terms.ForEach(term => present[term.Slot] = 1);
@@ -58,6 +59,7 @@ internal sealed class ControlProblem
         Turnover = Array.ConvertAll(types, type => model.Turnover[type] > 0 ? model.Turnover[type] : 1);
         _fixed = [.. slots.Select(slot => constant[slot])];
         Entries = new double[_fixed.Length];
+        IsConvex = Array.TrueForAll(Terms, term => term.Slot >= Links && !term.On.HasFlag(Dependence.Curved));
         Row = new int[Links];
         for (int i = 0; i < Size; i++)
         {
@@ -66,6 +68,9 @@ internal sealed class ControlProblem
     }
 
     public ControlledRates Rates { get; }
+
+    /// <summary>The nodes that are held at full coverage, whatever is loaded.</summary>
+    public bool[] Pinned { get; }
 
     public SparsePattern Pattern { get; }
 
@@ -107,11 +112,11 @@ internal sealed class ControlProblem
     public double[] Full { get; }
 
     /// <summary>Growth is convex in the diagonal of Omega (Cohen, 1981), and so in a control that enters only there, affinely.</summary>
-    public bool IsConvex => Array.TrueForAll(Terms, term => term.Slot >= Links && !term.On.HasFlag(Dependence.Curved));
+    public bool IsConvex { get; }
 
     public void Load(double[] coverage)
     {
-        Rates.Load(coverage);
+        Rates.Load(coverage, Pinned);
         _fixed.CopyTo(Entries, 0);
         foreach (ControlTerm term in Terms)
         {
@@ -136,6 +141,11 @@ internal sealed class ControlProblem
     /// <summary>The logarithm of a positive v with Omega v below level times v, or null if growth at this coverage is not below the level.</summary>
     public double[]? Potentials(double[] coverage, double level)
     {
+        if (Size == 0)
+        {
+            return [];
+        }
+
         Load(coverage);
         Extended[] matrix = [.. Entries.Select((entry, slot) => (Extended)(slot < Links ? entry : entry - level))], v = new Extended[Size];
         _solver ??= new MMatrixSolver(Pattern, _options);
@@ -145,14 +155,14 @@ internal sealed class ControlProblem
     }
 
     /// <summary>The terms whose rates are not always 0, on the model's own pattern. It marks the nodes at which one lowers its entry.</summary>
-    private static List<ControlTerm> LiveTerms(ControlledModel model, double[] lowers)
+    private static List<ControlTerm> LiveTerms(ControlledModel model, bool[] pinned, double[] lowers)
     {
         ControlledRates rates = model.Rates;
         MeanPattern pattern = model.Model.Events.Pattern;
         bool[] live = new bool[rates.Events.Length];
         foreach (double coverage in (ReadOnlySpan<double>)[0, 1, 0.5])
         {
-            rates.Load(model.Everywhere(coverage));
+            rates.Load(model.Everywhere(coverage), pinned);
             for (int k = 0; k < live.Length; k++)
             {
                 (int e, int near, int far) = rates.Events[k];
@@ -169,7 +179,7 @@ internal sealed class ControlProblem
         for (int k = 0; k < live.Length; k++)
         {
             (int e, int near, int far) = rates.Events[k];
-            for (int t = pattern.TermStart[e]; t < pattern.TermStart[e + 1] && live[k]; t++)
+            for (int t = pattern.TermStart[e]; t < pattern.TermStart[e + 1] && live[k] && rates.Jets[k].On != Dependence.None; t++)
             {
                 terms.Add(new ControlTerm(model.Model.Events.Source[e], pattern.TermSlot[t], pattern.TermWeight[t], k, near, far, rates.Jets[k].On));
             }
@@ -181,7 +191,11 @@ internal sealed class ControlProblem
     private static double[] ConstantEntries(MeanPattern pattern, ControlledRates controlled)
     {
         double[] rates = [.. controlled.Rates], entries = new double[pattern.Slots];
-        Array.ForEach(controlled.Events, e => rates[e.Event] = 0);
+        for (int k = 0; k < controlled.Events.Length; k++)
+        {
+            rates[controlled.Events[k].Event] *= controlled.Jets[k].On == Dependence.None ? 1 : 0;
+        }
+
         pattern.Assemble(MemoryMarshal.Cast<double, Lane64>(rates.AsSpan()), MemoryMarshal.Cast<double, Lane64>(entries.AsSpan()));
         return entries;
     }

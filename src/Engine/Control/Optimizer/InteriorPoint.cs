@@ -41,6 +41,17 @@ internal sealed class InteriorPoint(ControlProblem problem, double level, Newton
                 _barrier = Math.Max(FinalBarrier, _barrier * Math.Clamp(Math.Sqrt(_barrier), 1e-3, 0.2));
             }
 
+            // A link that vanishes at full coverage is convex in the logarithm of the room. This gives the step that curvature.
+            for (int k = 0; k < problem.Nodes; k++)
+            {
+                _at.CeilingPrice[k] = Math.Max(_at.CeilingPrice[k], -_at.NetCost[k]);
+            }
+
+            if (!problem.IsConvex && Cutting(1e-10, 1e4).Any())
+            {
+                return false;
+            }
+
             if (!FindStep(out double descent) || !Advance(descent))
             {
                 break;
@@ -51,6 +62,13 @@ internal sealed class InteriorPoint(ControlProblem problem, double level, Newton
         _at.Appraise();
         return _barrier <= 1e-9 && Error() <= 1e-8;
     }
+
+    /// <summary>
+    /// The nodes whose last unit of coverage is worth far more than it costs. Full coverage there may cut a class apart, and then
+    /// no finite potentials describe the optimum: the run ends early, to go on with these nodes pinned.
+    /// </summary>
+    public IEnumerable<int> Cutting(double room = 1e-6, double worth = 1e3) =>
+        Enumerable.Range(0, problem.Nodes).Where(k => _at.Room[k] < room && _at.CeilingPrice[k] > worth * problem.Weight[k] && !problem.Pinned[k]);
 
     private double Pull(int type) => _barrier * problem.Weight[problem.NodeOf[type]];
 
@@ -73,7 +91,7 @@ internal sealed class InteriorPoint(ControlProblem problem, double level, Newton
         }
     }
 
-    /// <summary>The largest relative violation of the conditions that hold on the central path.</summary>
+    /// <summary>The largest relative violation of the conditions of an optimum. On the central path it is about the barrier.</summary>
     private double Error()
     {
         double error = 0;
@@ -82,17 +100,14 @@ internal sealed class InteriorPoint(ControlProblem problem, double level, Newton
         {
             double weight = problem.Weight[problem.NodeOf[i]], rates = problem.Turnover[i] + Math.Abs(level), worth = _at.Price[i] * rates;
             scale[problem.NodeOf[i]] += worth;
-            error = Math.Max(error, Math.Abs(_at.Excess[i] + _at.Slack[i]) / (rates + _at.Slack[i]));
+            error = Math.Max(error, _at.Excess[i] / rates);
             error = Math.Max(error, Math.Abs(_at.Inflow[i] - _at.Outflow[i]) / (weight + worth));
-            error = Math.Max(error, Math.Abs((_at.Slack[i] * _at.Price[i]) - Pull(i)) / weight);
+            error = Math.Max(error, -_at.Excess[i] * _at.Price[i] / (weight + (0.01 * worth)));
         }
 
         for (int k = 0; k < problem.Nodes; k++)
         {
-            double floor = _at.FloorPrice[k], ceiling = _at.CeilingPrice[k];
-            error = Math.Max(error, Math.Abs(_at.NetCost[k] - floor + ceiling) / (scale[k] + floor + ceiling));
-            error = Math.Max(error, Math.Abs((floor * _at.Coverage[k] / problem.Weight[k]) - _barrier));
-            error = Math.Max(error, Math.Abs((ceiling * _at.Room[k] / problem.Weight[k]) - _barrier));
+            error = Math.Max(error, _at.NetCost[k] * (_at.NetCost[k] > 0 ? _at.Coverage[k] : -_at.Room[k]) / scale[k]);
         }
 
         return error;
@@ -174,7 +189,7 @@ internal sealed class InteriorPoint(ControlProblem problem, double level, Newton
         {
             if (Try(length) <= (1e-4 * length * descent) + noise)
             {
-                options.Trace?.Invoke(FormattableString.Invariant($"vaccinate: step {Steps + 1}, barrier {_barrier:E1}, error {Error():E1}, length {length:G3}, dual {Math.Min(1, reach / dual):G3}, stiffening {_stiffening:E1}"));
+                options.Trace?.Invoke(FormattableString.Invariant($"vaccinate: step {Steps + 1}, barrier {_barrier:E1}, error {Error():E1}, length {length:G3}, stiffening {_stiffening:E1}"));
                 MovePrices(Math.Min(1, reach / dual));
                 (_at, _trial) = (_trial, _at);
                 return true;

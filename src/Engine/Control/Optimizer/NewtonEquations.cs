@@ -6,8 +6,8 @@ internal sealed class NewtonEquations
     /// <summary>The most unknowns that are factored.</summary>
     public const int DirectLimit = 1000;
 
-    /// <summary>Holds still a cluster that is tied to the rest by flows below rounding.</summary>
-    private const double Damping = 1e-13;
+    /// <summary>A spring on each potential, relative to the barrier. It holds still what is tied to the rest only by flows too small to matter.</summary>
+    private const double Damping = 1e-3;
 
     private readonly ControlProblem _problem;
     private readonly int[] _coverageAt, _potentialAt;
@@ -76,7 +76,7 @@ internal sealed class NewtonEquations
 
             // Only differences of potentials count. One more spring in each class fixes the rest, and changes no difference.
             double through = at.Inflow[i] + at.Outflow[i];
-            _system.Add(x, x, through == 0 ? 1 : through * (busiest[_problem.ClassOf[i]] == i ? 2 : 1 + Damping));
+            _system.Add(x, x, (through * (busiest[_problem.ClassOf[i]] == i ? 2 : 1)) + (Damping * barrier * _problem.Weight[_problem.NodeOf[i]]));
             _system.Add(y, x, -at.Outflow[i]);
             _system.Add(y, y, -at.Slack[i] * at.Price[i]);
             _solution[x] = at.Outflow[i] - at.Inflow[i];

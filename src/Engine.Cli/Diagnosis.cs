@@ -26,7 +26,7 @@ internal sealed class Diagnosis
             point.Load();
             Rules = [.. model.Structure.Groups.Select(group => Summarize(group, point.Rates.Span))];
             Classes = [.. TypeClass.Find(SolverContext.For(model, options), point.Rates)
-                .OrderByDescending(each => each.Criticality).ThenByDescending(each => each.Growth).ThenBy(each => each.Types.Min())];
+                .OrderByDescending(each => each.Criticality).ThenByDescending(each => each.Growth).ThenBy(each => each.Types[0])];
         }
         catch (RamifyException failure)
         {
@@ -63,7 +63,7 @@ internal sealed class Diagnosis
 
     public static string Criticality(TypeClass types) => types.Criticality switch { > 0 => "supercritical", 0 => "critical", < 0 => "subcritical" };
 
-    public IEnumerable<string> Names(TypeClass types) => types.Types.Order().Select(Model.Structure.Types.Name);
+    public IEnumerable<string> Names(TypeClass types) => types.Types.Select(Model.Structure.Types.Name);
 
     private static RuleRates Summarize(EventGroup group, ReadOnlySpan<double> rates)
     {

@@ -1,8 +1,111 @@
 using System.CommandLine;
+using Ramify.IO.Output;
 
 namespace Ramify.Cli.Commands;
 
 internal static class SimulateCommand
 {
-    public static Command Create() => new("simulate");
+    private static readonly Option Time = Options.Many("--time", "T", "When to observe the runs: a time, or FIRST:LAST:COUNT for evenly spaced ones. Repeats.", required: true);
+    private static readonly Option Runs = Options.One("--runs", "N", "The number of independent runs. Default: 1000.");
+    private static readonly Option Seed = Options.One("--seed", "S", "Chooses the random numbers, the same for any --threads. Default: 0.");
+    private static readonly Option Cap = Options.One("--cap", "N", "Stops a run once more than N individuals have lived in it. Default: 1000000.");
+    private static readonly Option Trajectories = Options.One("--trajectories", "FILE", "Writes each run's counts by time and type to a CSV file.");
+
+    public static Command Create() => new ToolCommand(
+        "simulate",
+        "Simulates outbreaks exactly, and sets the estimates beside the exact values.",
+        Run,
+        [Options.Model, Founding.Start, Options.Initial, Founding.At, Time, Runs, Seed, Cap, Trajectories],
+        "ramify simulate us-flu --start Orlando --time 7 --runs 100000",
+        "ramify simulate us-flu --start Orlando --time 0:14:15 --runs 50 --trajectories runs.csv");
+
+    private static void Run(Session session)
+    {
+        Arguments args = session.Args;
+        Model model = session.LoadModel();
+        Query founding = Founding.Read(session, model);
+        using TrajectoryFile? file = args.Text(Trajectories) is { } path ? new TrajectoryFile(path) : null;
+        var setup = new SimulationSetup(args.Numbers(Time)) { Start = founding.Start, Initial = founding.Initial, At = founding.At, Trajectories = file is null ? null : file.Write };
+        setup = setup with { Runs = (int)(args.Integer(Runs, 1) ?? setup.Runs), Cap = (int)(args.Integer(Cap, 1) ?? setup.Cap), Seed = args.Integer(Seed, 0, long.MaxValue) ?? setup.Seed };
+
+        session.Stage("Simulating");
+        SimulationResult result = model.Simulate(setup, session.SolveOptions);
+        file?.Finish();
+        session.Stage("Computing the exact values");
+        Row[] rows = [.. result.Estimates.GroupBy(estimate => estimate.Query.Measure).SelectMany(group => WithExact(session, model, [.. group], result))];
+        if (result.Observations.FirstOrDefault(observation => observation.Capped > 0) is { } first)
+        {
+            session.Warn($"{Readable.Count(result.Observations[^1].Capped)} of {Readable.Count(setup.Runs, "run")} hit the cap of {Readable.Count(setup.Cap)} individuals, the first by time {Readable.Number(first.Time)}. "
+                + "From then on there are no estimates of means or variances, and capped runs count as not having died out. Raise --cap for them.");
+        }
+
+        if (session.Format == OutputFormat.Json)
+        {
+            WriteJson(new JsonWriter(session.Out), setup, result, rows);
+        }
+        else if (session.Format == OutputFormat.Csv)
+        {
+            WriteCsv(new CsvWriter(session.Out), rows);
+        }
+        else
+        {
+            WriteTable(session.Out, setup, result, rows);
+        }
+    }
+
+    /// <summary>An exact value that cannot be computed must not cost the user the simulation.</summary>
+    private static IEnumerable<Row> WithExact(Session session, Model model, Estimate[] estimates, SimulationResult result)
+    {
+        IReadOnlyList<Result>? exact = null;
+        try
+        {
+            exact = model.Solve(Array.ConvertAll(estimates, estimate => estimate.Query), session.SolveOptions);
+        }
+        catch (NoAnswerException failure)
+        {
+            session.Warn($"There is no exact {estimates[0].Query.Measure}. {failure.Message}");
+        }
+
+        return estimates.Select((estimate, t) =>
+            new Row(estimate.Query, estimate.Value ?? double.NaN, estimate.Low ?? double.NaN, estimate.High ?? double.NaN, exact?[t], result.Observations[t].Capped));
+    }
+
+    private static void WriteJson(JsonWriter json, SimulationSetup setup, SimulationResult result, Row[] rows)
+    {
+        json.BeginObject().Property("runs", setup.Runs).Property("seed", setup.Seed).Property("cap", setup.Cap).Property("capped", result.Observations[^1].Capped).Property("events", result.Events);
+        json.Name("results").BeginArray();
+        foreach (Row row in rows)
+        {
+            JsonResults.WriteQuery(json.BeginObject(), row.Query);
+            json.Property("estimate", row.Estimate).Name("interval").Values([row.Low, row.High]).Property("exact", row.Exact?.Value ?? double.NaN).Property("capped", row.Capped).EndObject();
+        }
+
+        json.EndArray().EndObject();
+    }
+
+    private static void WriteCsv(CsvWriter csv, Row[] rows)
+    {
+        csv.Cells("measure", "start", "at", "time", "estimate", "low", "high", "exact", "capped").EndRow();
+        foreach (Row row in rows)
+        {
+            CsvResults.WriteQuery(csv, row.Query).Cell(row.Estimate).Cell(row.Low).Cell(row.High).Cell(row.Exact?.Value ?? double.NaN).Cell(row.Capped).EndRow();
+        }
+    }
+
+    private static void WriteTable(OutputBuffer output, SimulationSetup setup, SimulationResult result, Row[] rows)
+    {
+        var table = new TextTable("result", ">estimate", ">95% interval", ">exact");
+        foreach (Row row in rows)
+        {
+            string interval = double.IsNaN(row.Low) ? Readable.Missing : $"{Readable.Number(row.Low, 4)} to {Readable.Number(row.High, 4)}";
+            table.Add(Readable.Query(row.Query), Readable.Number(row.Estimate), interval, row.Exact is { } exact ? Readable.Value(exact) : Readable.Missing);
+        }
+
+        output.WriteLine(FormattableString.Invariant($"{Readable.Count(setup.Runs, "run")} from seed {setup.Seed}, {Readable.Count(result.Events, "event")}"));
+        output.WriteLine();
+        table.WriteTo(output);
+    }
+
+    /// <summary>NaN stands for a number that is not known.</summary>
+    private sealed record Row(Query Query, double Estimate, double Low, double High, Result? Exact, int Capped);
 }

@@ -15,7 +15,7 @@ internal struct RunRandom
 
     public RunRandom(long seed, int run)
     {
-        ulong state = Scramble((ulong)seed + Golden) + (4 * Golden * (ulong)run);
+        ulong state = Scramble((ulong)seed + Golden) + (4 * (ulong)run * Golden);
         (_a, _b, _c, _d) = (Scramble(state += Golden), Scramble(state += Golden), Scramble(state += Golden), Scramble(state + Golden));
     }
 

@@ -54,7 +54,7 @@ internal static class SimulateCommand
     }
 
     /// <summary>An exact value that cannot be computed must not cost the user the simulation.</summary>
-    private static IEnumerable<Row> WithExact(Session session, Model model, Estimate[] estimates, SimulationResult result)
+    private static IEnumerable<Row> WithExact(Session session, Model model, SimulatedValue[] estimates, SimulationResult result)
     {
         IReadOnlyList<Result>? exact = null;
         try

@@ -39,7 +39,7 @@ public readonly record struct TrajectoryPoint(int Run, double Time, string Type,
 /// <param name="Value">Null where capped runs leave it unknown.</param>
 /// <param name="Low">The lower end of an approximate 95% confidence interval.</param>
 /// <param name="High">Its upper end.</param>
-public sealed record Estimate(Query Query, double? Value, double? Low, double? High);
+public sealed record SimulatedValue(Query Query, double? Value, double? Low, double? High);
 
 /// <summary>All runs at one time.</summary>
 /// <param name="Time">The time.</param>
@@ -53,4 +53,4 @@ public sealed record Observation(double Time, IReadOnlyList<int> Sizes, IReadOnl
 /// <param name="Observations">By rising time.</param>
 /// <param name="Estimates">Of size, size-variance, cumulative, cumulative-variance and extinct-by, each by rising time. A capped run counts as not having died out.</param>
 /// <param name="Events">In all runs together.</param>
-public sealed record SimulationResult(IReadOnlyList<Observation> Observations, IReadOnlyList<Estimate> Estimates, long Events);
+public sealed record SimulationResult(IReadOnlyList<Observation> Observations, IReadOnlyList<SimulatedValue> Estimates, long Events);

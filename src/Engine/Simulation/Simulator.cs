@@ -106,10 +106,10 @@ public static class Simulator
         public SimulationResult Close()
         {
             Observation[] observations = [.. times.Select((time, t) => new Observation(time, _sizes[t], _cumulatives[t], _extinct[t], _sizes[t].AsSpan().Count(-1)))];
-            List<Estimate> estimates = [];
+            List<SimulatedValue> estimates = [];
             foreach ((string measure, int[][] counts) in new[] { ("size", _sizes), ("cumulative", _cumulatives) })
             {
-                (Estimate Mean, Estimate Variance)[] moments = [.. times.Select((time, t) => Estimates.Moments(question.Query with { Measure = measure, Time = time }, counts[t]))];
+                (SimulatedValue Mean, SimulatedValue Variance)[] moments = [.. times.Select((time, t) => Estimates.Moments(question.Query with { Measure = measure, Time = time }, counts[t]))];
                 estimates.AddRange([.. moments.Select(both => both.Mean), .. moments.Select(both => both.Variance)]);
             }
 

@@ -13,13 +13,13 @@ public class SimulationTests
     [InlineData("malaria", "Iv", null, 25)]
     [InlineData("division", "young", null, 3)]
     [InlineData("division", "old", "young", 3)]
-    public void Simulation_agrees_with_the_exact_means_variances_extinction_and_distributions(string name, string start, string? at, double time)
+    public void Simulation_agrees_with_the_exact_means_variances_extinction_and_distributions(string name, string start, string at, double time)
     {
         const int Runs = 100_000;
         Model model = name == "division" ? Division : IO.ModelFile.Load(Repository.Example(name));
         SimulationResult result = model.Simulate(new SimulationSetup(time, time / 2) { Start = start, At = at, Runs = Runs, Seed = 7 });
         Assert.Equal(10, result.Estimates.Count);
-        foreach (Estimate estimate in result.Estimates)
+        foreach (SimulatedValue estimate in result.Estimates)
         {
             // The whole width is four standard errors, and must be narrow enough to mean something.
             double exact = model.Solve(estimate.Query).Value, width = estimate.High!.Value - estimate.Low!.Value;
@@ -50,7 +50,7 @@ public class SimulationTests
     public void The_intervals_cover_the_truth_about_19_times_in_20()
     {
         Model model = BirthDeath(0.5, 1);
-        Estimate[][] repeats = [.. Enumerable.Range(0, 300).Select(seed => model.Simulate(new SimulationSetup(1) { Initial = [new("X", 3)], Runs = 1500, Seed = seed }, new SolveOptions { Threads = 1 }).Estimates.ToArray())];
+        SimulatedValue[][] repeats = [.. Enumerable.Range(0, 300).Select(seed => model.Simulate(new SimulationSetup(1) { Initial = [new("X", 3)], Runs = 1500, Seed = seed }, new SolveOptions { Threads = 1 }).Estimates.ToArray())];
         for (int k = 0; k < 5; k++)
         {
             double exact = model.Solve(repeats[0][k].Query).Value;

@@ -4,15 +4,13 @@ namespace Ramify.Tests;
 
 public class MomentPropertyTests
 {
-    private static int Scale => int.Parse(Environment.GetEnvironmentVariable("SCALE") ?? "1");
-
     [Theory]
     [InlineData(true, 2)]
     [InlineData(false, 2)]
     [InlineData(true, 12)]
     [InlineData(false, 12)]
     public void Variances_match_the_forward_moment_equations_in_extended_precision(bool connected, int orders) =>
-        Gen.Select(RandomModels.Of(3, orders, connected), Gen.Bool, Gen.Int[-1, 2], Gen.Int[-30, 30]).Check(12 * Scale, drawn =>
+        Gen.Select(RandomModels.Of(3, orders, connected), Gen.Bool, Gen.Int[-1, 2], Gen.Int[-30, 30]).Check(12, drawn =>
         {
             (RandomModel model, bool cumulative, int counted, int decibels) = drawn;
             (int? at, double time) = (counted < 0 ? null : counted % model.States, Math.Pow(10, decibels / 10.0));
@@ -25,7 +23,7 @@ public class MomentPropertyTests
     [InlineData(true, 12)]
     [InlineData(false, 12)]
     public void Extinct_by_matches_a_Taylor_series_in_extended_precision(bool connected, int orders) =>
-        Gen.Select(RandomModels.Of(3, orders, connected), Gen.Int[-30, 3]).Check(8 * Scale, drawn =>
+        Gen.Select(RandomModels.Of(3, orders, connected), Gen.Int[-30, 3]).Check(8, drawn =>
         {
             (RandomModel model, int decibels) = drawn;
             double time = Math.Pow(10, decibels / 10.0) / model.Events.Max(e => e.Rate);
@@ -36,7 +34,7 @@ public class MomentPropertyTests
     [InlineData(2)]
     [InlineData(8)]
     public void Extinct_by_a_very_late_time_is_extinction(int orders) =>
-        RandomModels.Of(4, orders, connected: true).Check(25 * Scale, drawn =>
+        RandomModels.Of(4, orders, connected: true).Check(25, drawn =>
         {
             Model model = drawn.Build();
             Result limit = model.Sensitivity(new Query("extinction") { Start = "S0" });

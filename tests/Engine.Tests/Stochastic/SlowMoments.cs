@@ -15,17 +15,17 @@ internal static class SlowMoments
         return value.Sign > 0 ? (value.Log(), ((nudged - value) / value / Nudge).ToDouble()) : (double.NegativeInfinity, 0);
     }
 
-    /// <summary>From the forward equations of all first and second moments, with one more coordinate that holds the count. The founder is S0.</summary>
+    /// <summary>From the forward equations of all first and second moments, with one more coordinate that holds a cumulative count. The founder is S0.</summary>
     public static BigFloat Variance(RandomModel model, BigFloat[] rates, bool cumulative, int? at, double time)
     {
         int n = model.States + 1, count = n - 1, size = n + (n * (n + 1) / 2);
         int Second(int i, int j) => n + (Math.Max(i, j) * (Math.Max(i, j) + 1) / 2) + Math.Min(i, j);
-        int Counts(int state) => state >= 0 && (at is null || at == state) ? 1 : 0;
+        int Counts(int state) => at is null || at == state ? 1 : 0;
         var generator = new BigFloat[size, size];
         foreach ((RandomEvent e, BigFloat rate) in model.Events.Zip(rates))
         {
             int[] jump = [.. Enumerable.Range(0, n).Select(i => (e.To == i ? 1 : 0) - (e.From == i ? 1 : 0) + e.Children.Count(child => child == i))];
-            jump[count] = e.Children.Sum(Counts) + (cumulative ? 0 : Counts(e.To) - Counts(e.From));
+            jump[count] = cumulative ? e.Children.Sum(Counts) : 0;
             for (int i = 0; i < n; i++)
             {
                 generator[i, e.From] += rate * jump[i];
@@ -39,9 +39,9 @@ internal static class SlowMoments
         }
 
         BigFloat[,] flow = Exponential(generator, time, 32 * model.Events.Sum(e => e.Rate));
-        int[] start = Counts(0) == 1 ? [0, count, Second(0, 0), Second(0, count), Second(count, count)] : [0, Second(0, 0)];
-        BigFloat Moment(int row) => start.Aggregate((BigFloat)0, (sum, column) => sum + flow[row, column]);
-        return Moment(Second(count, count)) - (Moment(count) * Moment(count));
+        int[] parts = cumulative ? [count] : [.. Enumerable.Range(0, count).Where(state => Counts(state) == 1)];
+        BigFloat Moment(int row) => flow[row, 0] + flow[row, Second(0, 0)];
+        return parts.SelectMany(i => parts.Select(j => Moment(Second(i, j)) - (Moment(i) * Moment(j)))).Aggregate((a, b) => a + b);
     }
 
     /// <summary>By Taylor series in short steps, so only for a time of a few of the fastest waits. The founder is S0.</summary>

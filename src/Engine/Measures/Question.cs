@@ -50,11 +50,7 @@ internal sealed record Question(Query Query, Measure Measure, Founders Start, in
         Check(Takes.Start, Takes.Start, query.Start is not null || query.Initial is not null, "a start");
         Check(Takes.At, Takes.RequiredAt, query.At is not null, "a type to count (at)");
         Check(Takes.Time, Takes.Time, query.Time is not null, "a time");
-        if (query.Time is { } time && !(time >= 0 && double.IsFinite(time)))
-        {
-            throw new InputException($"The time is {Spelling.Number(time)}. It must be finite and not negative; for the long run there are total and extinction.");
-        }
-
+        RequireTime(query.Time ?? 0);
         Founders start = measure.Takes.HasFlag(Takes.Start) ? Founders.Find(types, query.Start, query.Initial, measure.NeedsWholeFounders) : Founders.None;
         string? shortest = null;
         int[]? at = query.At is null ? null : types.FindAll(query.At, out shortest);
@@ -67,6 +63,14 @@ internal sealed record Question(Query Query, Measure Measure, Founders Start, in
             {
                 throw given ? new InputException($"The measure {measure.Name} does not take {what}.") : Needs(measure, what);
             }
+        }
+    }
+
+    public static void RequireTime(double time)
+    {
+        if (!(time >= 0 && double.IsFinite(time)))
+        {
+            throw new InputException($"The time is {Spelling.Number(time)}. It must be finite and not negative; for the long run there are total and extinction.");
         }
     }
 

@@ -7,6 +7,8 @@ internal sealed record Founders(int[] Types, double[] Counts)
 {
     public static Founders None { get; } = new([], []);
 
+    public double Total { get; } = Counts.Sum();
+
     public static Founders One(int type) => new([type], [1]);
 
     /// <summary>The founders that a start, or else initial counts, name. Counts of one type add up.</summary>

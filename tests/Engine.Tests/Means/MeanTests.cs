@@ -10,7 +10,10 @@ public class MeanTests
     [InlineData(2, 1, 45)]
     [InlineData(2, 1, 499)]
     [InlineData(1, 2, 499)]
-    [InlineData(2, 1, 501)]
+    [InlineData(2, 1, 299)]
+    [InlineData(1, 2, 299)]
+    [InlineData(2e-200, 1e-200, 3e200)]
+    [InlineData(2e200, 1e200, 3e-200)]
     [InlineData(2, 1, 1e-200)]
     public void Birth_and_death_matches_its_closed_form(double b, double d, double t)
     {

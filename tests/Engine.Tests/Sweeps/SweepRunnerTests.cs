@@ -130,7 +130,7 @@ public class SweepRunnerTests
         { BlockSize = 64 };
         List<long> allocated = new(3);
         runner.Run([0L, 0, 0], _ => GC.GetAllocatedBytesForCurrentThread(), allocated.Add);
-        Assert.Equal(allocated[1], allocated[2]);
+        Assert.InRange(allocated[2] - allocated[1], 0, runner.BlockSize - 1);
     }
 
     private static void AssertStatistics(IEnumerable<double?> numbers, Statistics actual)

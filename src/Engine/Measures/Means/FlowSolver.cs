@@ -14,7 +14,7 @@ internal sealed class Generator
         Span<Lane64> entries = MemoryMarshal.Cast<double, Lane64>(Entries.AsSpan());
         events.Pattern.Assemble<Lane64>(MemoryMarshal.Cast<double, Lane64>(rates.AsSpan()), entries);
         (Lane64 shift, Lane64 norm) = SeriesMatrix.Bounds<Lane64>(events.Pattern, entries);
-        (Shift, Norm) = (Lane.Get(shift, 0), Math.Max(Lane.Get(norm, 0), 1e-100));
+        (Shift, Norm) = (Lane.Get(shift, 0), Math.Max(Lane.Get(norm, 0), 1e-290));
     }
 
     public EventTable Events { get; }

@@ -48,7 +48,7 @@ internal sealed unsafe class LongSeries<T>
     {
         // P is scaled by the rounded reciprocal of the norm, so the span is divided by the same.
         Wide span = Wide.Of(_problem.Time) / Wide.Of(1 / _problem.A.Norm), decay = Wide.Exp(-_problem.A.Shift * _problem.Time);
-        Wide founders = Wide.Of(_problem.Start.Counts.Sum()), weight = Wide.One, sum = Wide.Zero, unseen = Wide.Of(1e-300) / decay;
+        Wide founders = Wide.Of(_problem.Start.Total), weight = Wide.One, sum = Wide.Zero, unseen = Wide.Of(1e-300) / decay;
         double reach = span.ToDouble();
         for (int i = 0; i < _size; i++)
         {

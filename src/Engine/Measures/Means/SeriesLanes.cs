@@ -13,8 +13,8 @@ namespace Ramify.Measures;
 internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulative) : ILaneSolver<T>
     where T : unmanaged, ILane<T>
 {
-    /// <summary>Bounds time * norm and time * shift, so that their exponentials are in range.</summary>
-    private const double Reach = 500;
+    /// <summary>Bounds on time * norm, time * shift and time itself, within which no weight that matters underflows.</summary>
+    private const double LongestSpan = 500, LargestDecay = 300, Shortest = 1e-60;
 
     /// <summary>The share of the value that the series may leave out: about what rounding costs anyway.</summary>
     private const double Tolerance = 4e-15;
@@ -37,7 +37,7 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
         (_rates, _known) = (rates, 0);
         _matrix.Pattern.Assemble<T>(rates.Span, _matrix.Entries.Span);
         (_shift, _norm) = SeriesMatrix.Bounds<T>(_matrix.Pattern, _matrix.Entries.Span);
-        _norm = T.Max(_norm, T.Of(1e-100));
+        _norm = T.Max(_norm, T.Of(1e-40));
         _matrix.Shift(_shift, T.Of(1) / _norm);
     }
 
@@ -53,17 +53,18 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
         }
 
         T time = T.Of(question.Time), span = time * _norm, decay = time * _shift;
-        T converged = Sum(question.Start, span, T.LessOrEqual(span, T.Of(Reach)) & T.LessOrEqual(T.Abs(decay), T.Of(Reach)), !gradient.IsEmpty, out T last);
+        T ordinary = T.Less(T.Of(Shortest), T.Min(span, time)) & T.Less(span, T.Of(LongestSpan)) & T.Less(T.Abs(decay), T.Of(LargestDecay));
+        T converged = Sum(question.Start, span, ordinary, !gradient.IsEmpty, out T last);
         if (T.Bits(converged) == 0)
         {
             return 0;
         }
 
         Span<T> weights = cumulative ? _weights.Integrate(converged & decay, time, converged & last) : _weights.Decay(converged & decay);
-        T sum = T.Zero;
+        T sum = T.Zero, mass = T.Zero;
         for (int k = weights.Length - 1; k >= 0; k--)
         {
-            sum = T.Fma(weights[k], Dot(question.Start, _powers[k].Pointer), sum);
+            (sum, mass) = (T.Fma(weights[k], Dot(question.Start, _powers[k].Pointer), sum), mass + weights[k]);
         }
 
         value += sum;
@@ -77,7 +78,8 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
             trace(FormattableString.Invariant($"{question.Measure.Name}: sparse series of {weights.Length} terms, tail below {Tolerance:0e0} of the value"));
         }
 
-        return T.Bits(converged & T.Less(T.Of(1e-280), sum));
+        T largestInGradient = mass / _norm * T.Of(question.Start.Total) * T.Max(_largestEnd, T.Max(_norm, T.Of(1)));
+        return T.Bits(converged & T.Less(T.Of(1e-240), sum) & T.Less(largestInGradient, T.Of(1e290)));
     }
 
     [MethodImpl(Lane.Inline)]
@@ -107,13 +109,7 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
             return running;
         }
 
-        double count = 0;
-        foreach (double founders in start.Counts)
-        {
-            count += founders;
-        }
-
-        T sum = Dot(start, Power(0)), weight = running & T.Of(1), bound = T.Of(count) * _largestEnd, all = weight, converged = T.Zero;
+        T sum = Dot(start, Power(0)), weight = running & T.Of(1), bound = T.Of(start.Total) * _largestEnd, all = weight, converged = T.Zero;
         _weights.Add(weight);
         for (int k = 1; k < _mostTerms && T.Bits(running) != 0; k++)
         {
@@ -132,7 +128,7 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
         }
 
         // What underflowed in the vectors is at most 1e-308 an entry and a term.
-        return converged & T.Less(T.Of(1e-280 * count) * all, sum);
+        return converged & T.Less(T.Of(1e-280 * start.Total) * all, sum);
     }
 
     [MethodImpl(Lane.Inline)]

@@ -115,7 +115,7 @@ internal static class SweepCommand
     private static void Store(Session session, StoredRun run)
     {
         Arguments args = session.Args;
-        ShardChoice choice = ShardChoice.Read(args.Text(Share), run.Folder, ClusterTask.OfProcess, session.Tell);
+        ShardChoice choice = ShardChoice.Read(args.Text(Share), run.Folder, ClusterTask.OfProcess, session.Warn);
         long? tasks = args.Integer(Slurm, 1, ShardChoice.MostShards);
         if ((tasks ?? choice.Shard.Count) > run.Blocks)
         {
@@ -136,7 +136,7 @@ internal static class SweepCommand
         Option[] valued = [Options.Set, .. Described, Options.Method, Options.Backend], switches = [Options.Verbose, Force];
         string[][] words =
         [
-            [Path.GetFullPath(args.Text(Options.Model))],
+            [args.Text(Options.Model)],
             .. valued.SelectMany(option => args.Texts(option).Select(value => new[] { option.Name, value })),
             .. switches.Where(args.Has).Select(option => new[] { option.Name }),
         ];

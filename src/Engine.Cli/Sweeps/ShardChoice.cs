@@ -15,7 +15,7 @@ internal sealed record ShardChoice(Shard Shard, int FirstTask = 0)
     private const string FileName = "shards.json";
 
     /// <summary>Reads K/N, auto or auto/N.</summary>
-    public static ShardChoice Read(string? text, StoreFolder folder, ClusterTask task, Action<string> tell)
+    public static ShardChoice Read(string? text, StoreFolder folder, ClusterTask task, Action<string> warn)
     {
         string[] words = text?.Split('/', StringSplitOptions.TrimEntries) ?? ["0", "1"];
         if (words is not (["auto"] or [_, _]))
@@ -24,14 +24,9 @@ internal sealed record ShardChoice(Shard Shard, int FirstTask = 0)
         }
 
         int? count = words.Length == 2 ? (int)NumberText.ParseInteger(words[1], "The N of --shard K/N", 1, MostShards) : null;
-        if (words[0] != "auto")
-        {
-            return new(new Shard((int)NumberText.ParseInteger(words[0], $"--shard {text} counts from 0", 0, count!.Value - 1), count.Value));
-        }
-
-        ShardChoice choice = FromCluster(task, count, folder, tell);
-        tell($"This is shard {choice.Shard}.");
-        return choice;
+        return words[0] == "auto"
+            ? FromCluster(task, count, folder, warn)
+            : new(new Shard((int)NumberText.ParseInteger(words[0], $"--shard {text} counts from 0", 0, count!.Value - 1), count.Value));
     }
 
     /// <summary>A sentence, with its leading space, that names the shards which the missing points belong to. Empty if none are recorded.</summary>
@@ -70,7 +65,7 @@ internal sealed record ShardChoice(Shard Shard, int FirstTask = 0)
         }
     }
 
-    private static ShardChoice FromCluster(ClusterTask task, int? count, StoreFolder folder, Action<string> tell)
+    private static ShardChoice FromCluster(ClusterTask task, int? count, StoreFolder folder, Action<string> warn)
     {
         (int rank, int size) = task.Launch ?? (0, 1);
         if (task.Array is not { } array)
@@ -98,7 +93,7 @@ internal sealed record ShardChoice(Shard Shard, int FirstTask = 0)
 
             if ((long?)array.Count * size != before)
             {
-                tell(FormattableString.Invariant($"warning: {submitted}. It is taken for a part of the {before} shards that {folder.Path} was shared among. To share it anew, give --shard auto/N."));
+                warn(FormattableString.Invariant($"{submitted}. It is taken for a part of the {before} shards that {folder.Path} was shared among. To share it anew, give --shard auto/N."));
             }
 
             return Checked(((long)(array.Id - first) * size) + rank, before, first);

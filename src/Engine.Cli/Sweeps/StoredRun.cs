@@ -117,6 +117,11 @@ internal sealed class StoredRun
     {
         Manifest manifest = store.Manifest;
         PointRange share = shard.Points(manifest.Design.Count, manifest.BlockSize);
+        if (shard.Count > 1)
+        {
+            _session.Tell($"Shard {shard}: {(share.Count > 0 ? $"points {share}" : "no points")}, on {Readable.Count(_runner.Options.Workers, "thread")}.");
+        }
+
         _session.Stage("Checking the stored points");
         Survey survey = store.Inspect(share.Overlaps, derivatives: true, _runner.Options);
         foreach ((string part, string fault) in survey.Damaged)

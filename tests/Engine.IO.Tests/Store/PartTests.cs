@@ -5,43 +5,36 @@ namespace Ramify.Tests;
 
 public class PartTests
 {
-    private const string Seed = "0000000000001";
+    [Fact]
+    public void Shards_cover_every_point_once_and_evenly() => Gen.Select(Gen.Long[1, 1L << 40], Gen.Int[0, 40], Gen.Int[0, 10], Gen.Int[1, 300]).Check(300, drawn =>
+    {
+        var (many, shift, power, count) = drawn;
+        long total = Math.Max(1, many >> shift);
+        PointRange[] shares = [.. Enumerable.Range(0, count).Select(k => new Shard(k, count).Points(total, 1 << power))];
+        Assert.Equal([.. shares.Select(share => share.First), total], [0, .. shares.Select(share => share.End)]);
+        Assert.InRange(shares.Max(share => share.Count) - shares.Min(share => share.Count), 0, 2 << power);
+    });
 
     [Fact]
-    public void Shards_cover_every_point_once_and_evenly() => Gen.Select(Gen.Long[1, 1L << 40], Gen.Int[0, 40], Gen.Int[0, 10], Gen.Int[1, 300]).Sample(
-        (many, shift, power, count) =>
+    public void Any_blocks_are_cut_into_valid_parts_that_hold_just_them() => Gen.Select(Gen.Int[1, 700], Gen.Int[0, 3], Gen.Int[0, 8], Gen.Int).Check(300, drawn =>
+    {
+        var (total, power, growth, seed) = drawn;
+        int size = 1 << power;
+        var random = new Random(seed);
+        List<PointRange> blocks = [], parts = [];
+        var cutter = new PartCutter(total, size << growth, part => parts.Add(part.Points));
+        for (int first = 0; first < total; first += size * (random.Next(20) == 0 ? 3 : 1))
         {
-            long total = Math.Max(1, many >> shift);
-            PointRange[] shares = [.. Enumerable.Range(0, count).Select(k => new Shard(k, count).Points(total, 1 << power))];
-            Assert.Equal([.. shares.Select(share => share.First), total], [0, .. shares.Select(share => share.End)]);
-            Assert.InRange(shares.Max(share => share.Count) - shares.Min(share => share.Count), 0, 2 << power);
-        },
-        seed: Seed,
-        threads: 1);
+            blocks.Add(new PointRange(first, Math.Min(total, first + size)));
+            cutter.Add(new Finished(blocks[^1], size, 0, [], null));
+        }
 
-    [Fact]
-    public void Any_blocks_are_cut_into_valid_parts_that_hold_just_them() => Gen.Select(Gen.Int[1, 700], Gen.Int[0, 3], Gen.Int[0, 8], Gen.Int).Sample(
-        (total, power, growth, seed) =>
-        {
-            int size = 1 << power;
-            var random = new Random(seed);
-            List<PointRange> blocks = [], parts = [];
-            var cutter = new PartCutter(total, size << growth, part => parts.Add(part.Points));
-            for (int first = 0; first < total; first += size * (random.Next(20) == 0 ? 3 : 1))
-            {
-                blocks.Add(new PointRange(first, Math.Min(total, first + size)));
-                cutter.Add(new Finished(blocks[^1], size, 0, [], null));
-            }
-
-            cutter.Flush();
-            Assert.All(parts, part => Assert.Equal(part, PointRange.OfPart(part.Name(total), total)));
-            Assert.All(parts, part => Assert.InRange(part.Count, 1, size << growth));
-            Assert.Equal(blocks.Sum(block => block.Count), parts.Sum(part => part.Count));
-            Assert.Equal(new PointRange(0, total).Without(blocks), new PointRange(0, total).Without(parts));
-        },
-        seed: Seed,
-        iter: 500,
-        threads: 1);
+        cutter.Flush();
+        Assert.All(parts, part => Assert.Equal(part, PointRange.OfPart(part.Name(total), total)));
+        Assert.All(parts, part => Assert.InRange(part.Count, 1, size << growth));
+        Assert.Equal(blocks.Sum(block => block.Count), parts.Sum(part => part.Count));
+        Assert.Equal(new PointRange(0, total).Without(blocks), new PointRange(0, total).Without(parts));
+    });
 
     [Theory]
     [InlineData("016-023 copy")]

@@ -23,8 +23,11 @@ public class DesignTests
     }
 
     [Fact]
-    public void A_range_keeps_both_ends_exactly() => Gen.Select(Gen.Double[-1e6, 1e6], Gen.Double[-1e6, 1e6], Gen.Long[2, 1L << 40]).Sample(
-        (first, last, count) => GridAxis.Linear("x", first, last, count) is var axis && axis[0] == first && axis[count - 1] == last, seed: "0000000000001", threads: 1);
+    public void A_range_keeps_both_ends_exactly() => Gen.Select(Gen.Double[-1e6, 1e6], Gen.Double[-1e6, 1e6], Gen.Long[2, 1L << 40]).Check(200, range =>
+    {
+        GridAxis axis = GridAxis.Linear("x", range.Item1, range.Item2, range.Item3);
+        Assert.Equal(range, (axis[0], axis[axis.Count - 1], axis.Count));
+    });
 
     [Theory]
     [InlineData("0:1:1", "count of points")]
@@ -148,11 +151,11 @@ public class DesignTests
 
     /// <summary>Stored sweeps are resumed by later releases, which must draw the same points.</summary>
     [Theory]
-    [InlineData("random", 0.0)]
-    [InlineData("lhs", 0.0)]
-    [InlineData("sobol", 0.0)]
-    [InlineData("saltelli", 0.0)]
-    [InlineData("morris", 0.0)]
+    [InlineData("random", 21945.906464129235)]
+    [InlineData("lhs", 22188.597917133025)]
+    [InlineData("sobol", 22639.364393477506)]
+    [InlineData("saltelli", 562142.66853884852)]
+    [InlineData("morris", 364651)]
     public void The_points_of_a_seed_never_change(string kind, double expected) =>
         Assert.Equal(expected, All(SampledDesign.Create(kind, Units(3), 100, 42, 4)).SelectMany(point => point).Select((x, i) => x * (i + 1)).Sum());
 

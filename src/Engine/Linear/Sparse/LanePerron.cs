@@ -19,7 +19,7 @@ internal sealed unsafe class LanePerron<T>
 
     private readonly int _n, _solvesPerRound;
     private readonly (int Row, int Column, int Slot)[] _weighted;
-    private readonly AlignedArray<T> _base, _weight, _matrix, _size, _right, _left, _work, _zeros, _probe;
+    private readonly AlignedArray<T> _base, _weight, _matrix, _size, _right, _left, _work, _next, _zeros, _probe;
 
     /// <param name="plan">For the pattern of the pencil.</param>
     /// <param name="weighted">The entries of B.</param>
@@ -27,7 +27,7 @@ internal sealed unsafe class LanePerron<T>
     {
         (Lu, _n, _weighted) = (new LaneLu<T>(plan), plan.Order.Length, weighted);
         (_base, _weight, _matrix) = (new(weighted.Length), new(weighted.Length), new(plan.Pattern.Slots));
-        (_size, _right, _left, _work, _zeros, _probe) = (new(_n), new(_n), new(_n), new(_n), new(_n), new(_n));
+        (_size, _right, _left, _work, _next, _zeros, _probe) = (new(_n), new(_n), new(_n), new(_n), new(_n), new(_n), new(_n));
         _solvesPerRound = plan.Cost > 4.0 * plan.Column.Length ? 3 : 2;
         for (int i = 0; i < _n; i++)
         {
@@ -55,6 +55,9 @@ internal sealed unsafe class LanePerron<T>
     public T Root { get; private set; }
 
     public T Distance { get; private set; }
+
+    /// <summary>The share of a vector's error that one solve with the last factors leaves.</summary>
+    public T Contraction { get; private set; }
 
     /// <summary>The size of the terms that the root is a difference of: its rounding error, in units of a double's.</summary>
     public T Terms { get; private set; }
@@ -108,7 +111,7 @@ internal sealed unsafe class LanePerron<T>
 
         (Root, Distance) = (t + distance, distance);
         Probe();
-        return good & T.Less(distance * Magnification, Terms);
+        return good & T.Less(Contraction, T.Of(0.1));
     }
 
     /// <summary>One step of inverse iteration in the active lanes. The root is at least <paramref name="least"/> above the shift.</summary>
@@ -178,13 +181,33 @@ internal sealed unsafe class LanePerron<T>
         }
 
         Lu.Solve(work);
+        T moved = Spread(work, out T low);
+
+        // That response saturates where the second root is nearer than the shift. How slowly it fades under iteration does not.
+        T* next = _next.Pointer;
+        for (nint i = 0, n = _n; i < n; i++)
+        {
+            work[i] = T.Fma(-low, v[i], work[i]);
+        }
+
+        Weigh(work, next, transposed: false);
+        Lu.Solve(next);
+        T overGap = Spread(next, out _) / (moved + T.Of(1e-200));
+        (Contraction, Magnification) = (overGap * Distance, T.Max(moved, overGap * Terms) + T.Of(1));
+    }
+
+    /// <summary>The range of a vector's entries, each relative to that of the right vector.</summary>
+    private T Spread(T* x, out T least)
+    {
+        T* v = Right;
         T low = T.Of(double.PositiveInfinity), high = -low;
         for (nint i = 0, n = _n; i < n; i++)
         {
-            T ratio = work[i] / v[i];
+            T ratio = x[i] / v[i];
             (low, high) = (T.Min(ratio, low), T.Max(ratio, high));
         }
 
-        Magnification = high - low + T.Of(1);
+        least = low;
+        return high - low;
     }
 }

@@ -31,9 +31,7 @@ internal sealed unsafe class LaneFrequency<T>(LaneDominance<T> dominance, LanePe
 
         value = counted / all;
 
-        // The factors are those of a shift near the root, so each solve leaves at most this share of the error.
-        T contraction = perron.Distance * perron.Magnification / perron.Terms;
-        T good = dominance.Converged & T.Less(contraction, T.Of(0.2)) & T.LessOrEqual(perron.Magnification, T.Of(LaneRules.Value)) & T.Less(T.Of(1e-100), value);
+        T good = dominance.Converged & T.LessOrEqual(perron.Magnification, T.Of(LaneRules.Value)) & T.Less(T.Of(1e-100), value);
         if (gradient.IsEmpty)
         {
             return T.Bits(good);
@@ -49,7 +47,8 @@ internal sealed unsafe class LaneFrequency<T>(LaneDominance<T> dominance, LanePe
             side[type] = (T.Of(1) - value) / all;
         }
 
-        T active = good, error = T.Of(1);
+        // The factors are those of a shift near the root, not at it, so the solution is iterated.
+        T active = good, error = T.Of(1), contraction = T.Max(perron.Contraction, perron.Distance * perron.Magnification / perron.Terms);
         for (int solve = 0; solve < MostSolves && T.Bits(active) != 0; solve++)
         {
             for (int i = 0; i < n; i++)
@@ -68,7 +67,7 @@ internal sealed unsafe class LaneFrequency<T>(LaneDominance<T> dominance, LanePe
             }
 
             // The goal is below rounding, in case the probe underrated the second root.
-            error *= contraction;
+            error *= T.Min(contraction, T.Of(0.1));
             active &= T.Less(T.Of(1e-17), error);
         }
 

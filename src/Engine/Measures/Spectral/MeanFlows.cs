@@ -53,6 +53,9 @@ internal sealed class MeanFlows(SolverContext context, ReadOnlyMemory<double> ra
         return false;
     }
 
+    /// <summary>The system in -V, whose solutions add rates up over an individual's life.</summary>
+    public ClassSystem Lives() => new(Pattern, Motion, MotionClasses, IsLeft, context.Options);
+
     /// <summary>What an event adds to the sum of <paramref name="worth"/> over the living, with its children weighted. NaN where that involves an infinity.</summary>
     public Extended Gain(int e, Extended[] worth, Extended childWeight)
     {

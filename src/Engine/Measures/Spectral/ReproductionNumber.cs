@@ -78,7 +78,7 @@ internal sealed class ReproductionNumber() : Measure("r0", "basic reproduction n
             {
                 var time = new Extended[_events.TypeCount];
                 time[_events.Source[returning[0]]] = 1;
-                new ClassSystem(_flows.Pattern, _flows.Motion, _flows.MotionClasses, _flows.IsLeft, context.Options).Solve(time, transposed: false, Tolerance.Full);
+                _flows.Lives().Solve(time, transposed: false, Tolerance.Full);
                 foreach (int e in returning)
                 {
                     gradient[e] = MeanFlows.Slope(1, _flows.Gain(e, time, 1) - _flows.Gain(e, time, 0));

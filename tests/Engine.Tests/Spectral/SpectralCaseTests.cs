@@ -1,0 +1,195 @@
+namespace Ramify.Tests;
+
+/// <summary>Closed forms, at and around the places where the long-run measures are singular.</summary>
+public class SpectralCaseTests
+{
+    private static readonly Query Growth = new("growth"), R0 = new("r0");
+
+    [Theory]
+    [InlineData(1, 1, 0)]
+    [InlineData(0.3, 0.1, 0.2)]
+    public void A_critical_model_dies_out_with_an_infinite_total(double birth, double death, double otherDeath)
+    {
+        Model model = Rules("X", ("X -> X + X", birth), ("X -> dead", death), ("X -> dead", otherDeath));
+        Result survival = model.Sensitivity(From("survival"));
+        Assert.Equal([0, 1, 0, double.PositiveInfinity], [survival.Value, model.Solve(From("extinction")).Value, model.Solve(Growth).Value, model.Solve(From("total")).Value]);
+        Assert.Null(survival["p0"].Sensitivity);
+        Assert.Contains("critical", survival.Note, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(-10, null)]
+    [InlineData(-24, "about 8 digits")]
+    [InlineData(-44, "about 2 digits")]
+    public void A_hair_from_the_threshold_the_number_is_right_and_its_digits_are_counted(int exponent, string note)
+    {
+        // Every birth passes through a second state, so the answer comes from a matrix and not from one subtraction.
+        double hair = Math.ScaleB(1, exponent);
+        Model Near(double birth) => Rules("X Y", ("X -> X + Y", birth), ("Y -> X", 1e6), ("X -> dead", 1));
+        Result survival = Near(1 + hair).Sensitivity(From("survival")), total = Near(1 - hair).Sensitivity(From("total"));
+        Close.To(hair / (1 + hair), survival.Value);
+        Close.To(1 / hair, survival["p0"].Elasticity!.Value, 1e-9);
+        Close.To(1 / hair, total.Value);
+        Assert.All([survival.Note, total.Note], said => Assert.True(note is null ? said is null : said!.Contains(note, StringComparison.Ordinal), said));
+    }
+
+    [Fact]
+    public void Many_founders_multiply_their_chances()
+    {
+        Model model = Rules("X Y", ("X -> X + X", 2), ("X -> dead", 1), ("Y -> Y + Y", 1 + 1e-3), ("Y -> dead", 1));
+        Result few = model.Sensitivity(new Query("survival") { Initial = [new("X", 3), new("Y", 2)] });
+        Close.To(1 - (0.125 / 1.001 / 1.001), few.Value);
+        Close.To(3 * 0.125 / 1.001 / 1.001 / 2, few["p0"].Sensitivity!.Value);
+        Result many = model.Sensitivity(new Query("extinction") { Initial = [new("X", 5000)] });
+        Close.To(-5000 * Math.Log(2), many.LogValue);
+        Close.To(-5000, many["p0"].Elasticity!.Value);
+    }
+
+    [Fact]
+    public void A_litter_of_ten_thousand_makes_extinction_the_chance_of_dying_first()
+    {
+        Result result = Rules("X", ("X -> dead + 10000 X", 3), ("X -> dead", 1e-30)).Sensitivity(From("extinction"));
+        Close.To(1e-30 / 3, result.Value);
+        Close.To(1, result["p1"].Elasticity!.Value);
+    }
+
+    [Fact]
+    public void An_immortal_barren_state_spoils_only_extinction()
+    {
+        Model model = Rules("X R", ("X -> X + X", 1), ("X -> R", 3), ("X -> dead", 1), ("R -> X", 0));
+        Result total = model.Sensitivity(From("total"));
+        Close.To(4.0 / 3, total.Value);
+        Close.To(0.25, model.Solve(R0).Value);
+        Close.To((5 - Math.Sqrt(21)) / 2, model.Solve(From("extinction")).Value);
+        Close.To(4.0 / 9, total["p0"].Sensitivity!.Value);
+        Assert.Null(total["p3"].Sensitivity);
+        Assert.Null(model.Sensitivity(R0)["p3"].Sensitivity);
+    }
+
+    [Fact]
+    public void With_no_births_r0_is_zero_and_rises_with_the_lifetime()
+    {
+        Assert.Equal(0.25, Rules("X", ("X -> X + X", 0), ("X -> dead", 4)).Sensitivity(R0)["p0"].Sensitivity);
+        Assert.Null(Rules("X Y", ("X -> X + Y", 0), ("Y -> Y + X", 1), ("X -> dead", 1), ("Y -> dead", 1)).Sensitivity(R0)["p0"].Sensitivity);
+    }
+
+    [Theory]
+    [InlineData("growth", 0.5)]
+    [InlineData("r0", 1.5)]
+    public void Tied_islands_have_derivatives_only_in_what_moves_them_alike(string measure, double value)
+    {
+        Model model = new ModelBuilder("X").Nodes("a", "b").Edges([("a", "b")], symmetric: true).Parameter("m", 0).Parameter("d", 1).NodeParameter("b", [1.5, 1.5])
+            .Event("X -> X + X", "b").Event("X -> dead", "d").Event("X@from -> X@to", "m").Build();
+        Result result = model.Sensitivity(new Query(measure));
+        Assert.Equal(value, result.Value);
+        Close.To(measure == "r0" ? -1.5 : -1, result["d"].Sensitivity!.Value);
+        Assert.Equal([null, null], [result["b[a]"].Sensitivity, result["m"].Sensitivity]);
+        Assert.Contains("tie", Assert.Throws<NoAnswerException>(() => model.Solve(new Query("frequency") { At = "a" })).Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(1e-9, null)]
+    [InlineData(1e-14, "second eigenvalue")]
+    [InlineData(1e-60, "second eigenvalue")]
+    public void Islands_that_are_barely_linked_keep_their_growth_rate(double link, string note)
+    {
+        Model model = Rules("X Y", ("X -> X + X", 1), ("Y -> Y + Y", 1), ("X -> Y", link), ("Y -> X", 3 * link));
+        Result result = model.Sensitivity(Growth);
+        Close.To(1, result.Value);
+        Close.To(0.75, result["p0"].Sensitivity ?? 0.75, 1e-9);
+        Assert.True(note is null ? result["p0"].Sensitivity is not null : result.Note!.Contains(note, StringComparison.Ordinal), result.Note);
+    }
+
+    [Fact]
+    public void A_defective_tie_has_an_infinite_slope_in_the_rate_that_closes_the_loop()
+    {
+        Result result = Rules("X Y", ("X -> X + X", 1), ("Y -> Y + Y", 1), ("X -> X + Y", 2), ("Y -> Y + X", 0)).Sensitivity(Growth);
+        Assert.Equal([1, 0, null], [result.Value, result["p2"].Sensitivity, result["p3"].Sensitivity]);
+    }
+
+    [Fact]
+    public void A_closed_population_neither_grows_nor_dies()
+    {
+        Model model = Rules("X Y Z", ("X -> Y", 0.1), ("Y -> Z", 1e7), ("Z -> X", 0.3));
+        Assert.Equal([0, 0], [model.Solve(Growth).Value, model.Solve(From("extinction")).Value]);
+        Close.To(1e-7 / (10 + 1e-7 + (1 / 0.3)), model.Solve(new Query("frequency") { At = "Y" }).Value);
+    }
+
+    [Theory]
+    [InlineData(7, true)]
+    [InlineData(400, true)]
+    [InlineData(60, false)]
+    public void A_cycle_of_generations_has_the_geometric_mean_of_its_litters(int length, bool eliminates)
+    {
+        double[] litters = [.. Enumerable.Range(0, length).Select(k => Math.Exp(2 * Math.Sin(k * k)))];
+        Model model = Rules(
+            string.Join(' ', Enumerable.Range(0, length).Select(k => $"S{k}")),
+            [.. litters.Select((litter, k) => ($"S{k} -> S{k} + S{(k + 1) % length}", litter)), .. litters.Select((_, k) => ($"S{k} -> dead", 1.0))]);
+        IReadOnlyList<Result> results = model.Sensitivity([R0, Growth], new SolveOptions { Eliminates = eliminates });
+        double mean = Math.Exp(litters.Average(Math.Log));
+        Close.To(mean, results[0].Value);
+        Close.To(mean - 1, results[1].Value, 1e-10);
+        Assert.All(results[0].Parameters.Take(length), p => Close.To(1.0 / length, p.Elasticity!.Value, 1e-9));
+    }
+
+    [Theory]
+    [InlineData(30, true)]
+    [InlineData(30, false)]
+    [InlineData(200, true)]
+    [InlineData(200, false)]
+    public void The_far_end_of_a_chain_keeps_its_digits_until_it_underflows(int length, bool eliminates)
+    {
+        // With one growth rate everywhere, the mix is that of the moves alone: each link is a thousand times emptier.
+        Model model = new ModelBuilder("X").Nodes(Enumerable.Range(0, length).Select(k => $"n{k}")).Edges(Enumerable.Range(1, length - 1).Select(k => ($"n{k - 1}", $"n{k}")))
+            .Parameter("outward", 1e-3).Event("X@from -> X@to", "outward").Event("X@to -> X@from", 1).Event("X -> X + X", 0.5).Build();
+        IReadOnlyList<Result> results = model.Sensitivity([new Query("frequency") { At = "n29" }, new Query("frequency") { At = $"n{length - 1}" }], new SolveOptions { Eliminates = eliminates });
+        Close.To(0.999e-87, results[0].Value);
+        Close.To(29 - (1e-3 / 0.999), results[0]["outward"].Elasticity!.Value, 1e-10);
+        Assert.Equal(length > 100, results[1].Note?.Contains("below 1e-270", StringComparison.Ordinal) == true);
+    }
+
+    [Fact]
+    public void A_trap_too_deep_for_extended_precision_is_right_or_refused()
+    {
+        // From the bottom of a well of depth k, the time to climb out at rate 1e-6 against 1 is about 1e6^(k + 1).
+        for (int depth = 1; depth < 9; depth++)
+        {
+            Model model = Rules(
+                string.Join(' ', Enumerable.Range(0, depth + 1).Select(k => $"S{k}")),
+                [("S0 -> S0 + S0", 1), ($"S{depth} -> dead", 1e-6), .. Enumerable.Range(0, depth).SelectMany(k => new[] { ($"S{k} -> S{k + 1}", 1e-6), ($"S{k + 1} -> S{k}", 1.0) })]);
+            double exact = Enumerable.Range(1, depth + 1).Sum(k => Math.Pow(1e6, k));
+            foreach (Query query in new[] { new Query("offspring") { Start = "S0" }, R0 })
+            {
+                Result result = null;
+                Exception refusal = Record.Exception(() => result = model.Solve(query));
+                Assert.True(refusal is NoAnswerException || result!.Note is not null ? depth > 1 : Math.Abs((result.Value / exact) - 1) < 1e-10, $"{query} at depth {depth}");
+            }
+        }
+    }
+
+    [Fact]
+    public void The_trace_tells_the_method_and_cancellation_stops_the_work()
+    {
+        Model model = Rules("X Y", ("X -> X + Y", 2), ("Y -> X", 1e9), ("X -> dead", 1));
+        List<string> lines = [];
+        model.Solve([Growth, From("extinction")], new SolveOptions { Trace = lines.Add, Eliminates = false });
+        Assert.Contains(lines, line => line.Contains("Noda", StringComparison.Ordinal) && line.Contains("residual", StringComparison.Ordinal));
+        Assert.Contains(lines, line => line.StartsWith("extinction", StringComparison.Ordinal));
+        using var source = new CancellationTokenSource();
+        Assert.Throws<OperationCanceledException>(() => model.Solve(From("extinction"), new SolveOptions { Trace = _ => source.Cancel(), Cancellation = source.Token, Eliminates = false }));
+    }
+
+    private static Query From(string measure) => new(measure) { Start = "X" };
+
+    /// <summary>Rule k has the parameter p{k} for its rate.</summary>
+    internal static Model Rules(string states, params (string Rule, double Rate)[] rules)
+    {
+        var builder = new ModelBuilder(states.Split(' '));
+        for (int k = 0; k < rules.Length; k++)
+        {
+            builder.Parameter($"p{k}", rules[k].Rate).Event(rules[k].Rule, $"p{k}");
+        }
+
+        return builder.Build();
+    }
+}

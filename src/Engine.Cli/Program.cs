@@ -1,5 +1,6 @@
 using Ramify.Cli;
 
+Rehearsal.Start(args);
 using var terminal = Terminal.OfProcess();
 using var interruption = Interruption.OnSignals(terminal);
 return Application.Run(args, terminal, interruption);

@@ -1,0 +1,51 @@
+namespace Ramify.Cli;
+
+/// <summary>
+/// Most of a short run goes on loading types and compiling kernels, on one thread. So while the arguments and the model are being read,
+/// a second core runs the measures that were asked for on a model of two nodes, and the real run finds their code ready.
+/// </summary>
+internal static class Rehearsal
+{
+    public static void Start(string[] args)
+    {
+        // Whoever sets the threads may be sharing the machine.
+        if (Environment.ProcessorCount > 1 && args is ["solve" or "sensitivity", ..] && !Array.Exists(args, arg => arg.StartsWith("--threads", StringComparison.Ordinal)))
+        {
+            new Thread(() => Try(args)) { IsBackground = true }.UnsafeStart();
+        }
+    }
+
+    internal static IReadOnlyList<Result> Run(string[] args)
+    {
+        Model model = new ModelBuilder("I")
+            .Parameter("rate", 1).Nodes("a", "b").NodeParameter("size", [2, 3]).Edges([("a", "b")], symmetric: true)
+            .Event("I -> 2 I", "rate * (size - 1) + 1").Event("I -> dead", "rate").Event("I@from -> I@to", "rate / from.size")
+            .Build();
+
+        // The arguments are not checked yet, so anything but a measure's name is left for the real run to judge.
+        List<string> measures = [];
+        foreach (string measure in Query.Measures)
+        {
+            if (Array.IndexOf(args, measure) > 0)
+            {
+                measures.Add(measure);
+            }
+        }
+
+        IReadOnlyList<Query> queries = Query.Combine(model, measures, ["a"], null, [1]);
+        var options = new SolveOptions { Threads = 1, Backend = Backend.Managed };
+        return args[0] == "solve" ? model.Solve(queries, options) : model.Sensitivity(queries, options);
+    }
+
+    private static void Try(string[] args)
+    {
+        try
+        {
+            Run(args);
+        }
+        catch (Exception)
+        {
+            // Nobody asked for this work. A fault that matters will show in the real run, which knows how to report it.
+        }
+    }
+}

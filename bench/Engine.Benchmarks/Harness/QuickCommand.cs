@@ -52,8 +52,8 @@ internal static class QuickCommand
         sampler.WarmUp(Math.Min(MostWarmUpSeconds, 10 * seconds));
         Timing time = sampler.Measure(seconds);
         return json
-            ? Json(new { workload.Name, time.Best, time.Median, time.Samples, time.Bytes, time.Flops })
-            : $"{workload.Name,-44} best {Timing.Describe(time.Best),10}  median {Timing.Describe(time.Median),10}  {time.Bytes,10:F0} B" + (time.Flops > 0 ? $"  {time.Flops / time.Best / 1e9,6:F1} GFLOP/s" : "");
+            ? Json(new { workload.Name, time.Best, time.Median, time.Processor, time.Samples, time.Bytes, time.Flops })
+            : $"{workload.Name,-44} best {Timing.Describe(time.Best),10}  median {Timing.Describe(time.Median),10}  CPU {Timing.Describe(time.Processor),10}  {time.Bytes,10:F0} B" + (time.Flops > 0 ? $"  {time.Flops / time.Best / 1e9,6:F1} GFLOP/s" : "");
     }
 
     /// <summary>Answers each line of standard input with a line of JSON: <c>list</c>, <c>answer NAME</c>, <c>warm NAME SECONDS</c> or <c>time NAME SECONDS</c>.</summary>

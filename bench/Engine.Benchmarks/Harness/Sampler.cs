@@ -3,8 +3,11 @@ using System.Runtime;
 
 namespace Ramify.Benchmarks;
 
-/// <summary>Seconds and allocated bytes per item. Other programs only ever add time, so the best sample is the steadiest figure.</summary>
-internal sealed record Timing(double Best, double Median, int Samples, double Bytes, double Flops)
+/// <summary>
+/// Seconds and allocated bytes per item. Other programs only ever add time, so the best sample is the steadiest figure.
+/// Where no sample escapes them, the mean <paramref name="Processor"/> time of all threads is the next best.
+/// </summary>
+internal sealed record Timing(double Best, double Median, double Processor, int Samples, double Bytes, double Flops)
 {
     public static string Describe(double seconds) => FormattableString.Invariant(seconds switch
     {
@@ -49,6 +52,7 @@ internal sealed class Sampler(Trial trial)
     public Timing Measure(double seconds)
     {
         var samples = new List<double>((int)(seconds / SampleSeconds) + 1);
+        TimeSpan used = Environment.CpuUsage.TotalTime;
         long allocated = GC.GetTotalAllocatedBytes(precise: true), start = Stopwatch.GetTimestamp();
         do
         {
@@ -57,8 +61,9 @@ internal sealed class Sampler(Trial trial)
         while (Since(start) < seconds);
 
         double items = (double)_calls * trial.Items, bytes = (GC.GetTotalAllocatedBytes(precise: true) - allocated) / items / samples.Count;
+        double processor = (Environment.CpuUsage.TotalTime - used).TotalSeconds / items / samples.Count;
         samples.Sort();
-        return new Timing(samples[0] / items, samples[samples.Count / 2] / items, samples.Count, bytes, trial.Flops);
+        return new Timing(samples[0] / items, samples[samples.Count / 2] / items, processor, samples.Count, bytes, trial.Flops);
     }
 
     private static double Since(long start) => (double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency;

@@ -5,6 +5,7 @@ internal static class Limits
 {
     public const int Nesting = 200;
     public const int OperationsPerExpression = 50_000;
+    public const int OperationsPerModel = 5_000_000;
     public const int DerivedChain = 10_000;
     public const int ChildrenPerEvent = 10_000;
     public const int Types = 50_000_000;

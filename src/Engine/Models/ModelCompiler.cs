@@ -12,6 +12,8 @@ internal static class ModelCompiler
             throw new InputException("The model has no events. Add a rule and its rate.");
         }
 
+        // A list of rules shares one rate in the file, and each rule gets a copy of it.
+        Limits.Require(model.Events.Sum(e => (double)e.Rate.Nodes.Length), Limits.OperationsPerModel, "terms and operations in all rates", "Give a long rate a name, as a derived parameter.");
         var types = new TypeNames(model.States, model.Nodes ?? new ListedDomain([""]));
         EdgeSet[] networks = [.. model.Networks.Select(n => new EdgeSet(n.Name, types.Nodes, n.From, n.To, n.Symmetric))];
         var binder = new NameBinder(model, types.Nodes, networks);

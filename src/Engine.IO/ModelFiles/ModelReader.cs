@@ -10,7 +10,7 @@ internal static class ModelReader
     public static LoadedModel Read(string toml, string file, string folder, ReadLog log)
     {
         ModelDefinition.At(file, () => FileLimits.Require(toml.Length, FileLimits.ModelBytes));
-        TomlSection root = new TomlDocument(toml.TrimStart('\uFEFF'), file).Parse();
+        TomlSection root = new TomlDocument(toml.TrimStart('\uFEFF').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n'), file).Parse();
         root.RefuseAllBut("title", "states", "parameters", "nodes", "edges", "events");
         TomlValue states = root.Require("states", "[\"I\"]");
         string[] names = [.. states.Items.Select(state => state.Text)];

@@ -62,9 +62,7 @@ internal sealed class GridWriter(string name)
 
     public void EndRow()
     {
-        _inRow = false;
-        Room(1)[0] = (byte)'\n';
-        _text.Advance(1);
+        _text.Write("\n"u8);
         _inRow = false;
     }
 

@@ -67,7 +67,8 @@ internal sealed record Header(byte Delimiter, string[] Names, int Offset, int Bo
         Header? found = Guess(text, delimiter);
 
         // A lone column may have decimal commas, and a header with spaces.
-        if (found is null or { Names.Length: 1 } && text.Delimiter is null && Guess(text, Record.None) is { } lone
+        if ((found is null or { Names.Length: 1 } || Delimiters.Sample(text, delimiter, found.Body).All(row => row.Count == 1))
+            && text.Delimiter is null && Guess(text, Record.None) is { } lone
             && Delimiters.Sample(text, Record.None, lone.Body).All(row => NumberText.IsNumber(row[0])))
         {
             return lone;

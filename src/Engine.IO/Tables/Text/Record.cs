@@ -139,28 +139,35 @@ internal sealed class Record(TableText text, byte delimiter)
     private int ClosingQuote(int opening)
     {
         ReadOnlySpan<byte> bytes = _bytes;
-        for (int at = opening + 1; bytes[at..].IndexOf(Quote) is >= 0 and int distance; at++)
+        int at = opening + 1, distance;
+        while ((distance = bytes[at..].IndexOf(Quote)) >= 0 && bytes[(at + distance)..].StartsWith("\"\""u8))
         {
-            at += distance;
-            if (at + 1 < bytes.Length && bytes[at + 1] == Quote && !(bytes[at - 1] == '\\' && EndsCell(at + 2) && bytes[opening..(at - 1)].IndexOf("\\\""u8) >= 0))
-            {
-                at++;
-            }
-            else if (EndsCell(at + 1))
-            {
-                bool spans = bytes[opening..at].ContainsAny((byte)'\n', (byte)'\r');
-                if (spans && Count > 0 && IsComment)
-                {
-                    return -1;
-                }
+            at += distance + 2;
+        }
 
-                SpansLines |= spans;
-                return at;
-            }
-            else if (bytes[at - 1] != '\\')
+        if (distance < 0 || !EndsCell(at + distance + 1))
+        {
+            return ClosingQuoteOfR(opening);
+        }
+
+        bool spans = bytes[opening..(at + distance)].ContainsAny((byte)'\n', (byte)'\r');
+        if (spans && IsComment)
+        {
+            return -1;
+        }
+
+        SpansLines |= spans;
+        return at + distance;
+    }
+
+    /// <summary>R's write.table escapes a quote with a backslash, where all others double it.</summary>
+    private int ClosingQuoteOfR(int opening)
+    {
+        for (int at = opening + 1; at < Math.Min(_bytes.Length, opening + 1000L) && _bytes[at] is not ((byte)'\n' or (byte)'\r'); at++)
+        {
+            if (_bytes[at] == Quote && _bytes[at - 1] != '\\')
             {
-                // R's write.table is alone in escaping a quote with a backslash.
-                return -1;
+                return EndsCell(at + 1) ? at : -1;
             }
         }
 

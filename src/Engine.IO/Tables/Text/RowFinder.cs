@@ -135,6 +135,7 @@ internal sealed class RowFinder(TableText text, Header header, RowShape shape, T
     private bool HidesRows()
     {
         var inner = new Record(text, header.Delimiter);
-        return inner.Read(text.NextLine(_row.Start)) && inner.Count == header.Names.Length && shape.IsData(inner);
+        return inner.Read(text.NextLine(_row.Start)) && inner.Count == header.Names.Length && shape.IsData(inner)
+            && text.Line(_row.Start).Count(header.Delimiter) >= header.Names.Length - 1;
     }
 }

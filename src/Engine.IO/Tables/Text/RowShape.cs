@@ -72,7 +72,7 @@ internal sealed class RowShape
         }
 
         bool marked = Remarks.IsMarked(row), wordy = Remarks.Words(row) >= Math.Max(4, row.Delimiter == Record.Spaces ? 0 : row.Filled + 2);
-        mayBeData = !marked && (numbers > 0 ? row.Delimiter != Record.Spaces || row.Count == _width : !wordy || (!apart && row.Count == _width));
+        mayBeData = !marked && !row[0].IsEmpty && (numbers > 0 ? row.Delimiter != Record.Spaces || row.Count == _width : !wordy || (!apart && row.Count == _width));
         return !hasGap && (numbers == 0 ? marked || wordy || (apart && (row.Filled < _width || row.Count > _width)) : (marked || apart) && row.Count != _width && Words(row) > numbers);
 
         static int Words(Record row) => Remarks.Words(row) - Delimiters.Numbers(row);

@@ -47,12 +47,20 @@ internal sealed class MatrixFinder(Record row, TableOptions options, NodeIndex n
             last++;
         }
 
-        for (int h = Math.Min(first, SearchedLines); h >= 0 && options.Labels != false && options.Columns is null; h--)
+        // A title such as "Flows, 2021", padded to the full width, is numeric too.
+        int widest = _lines.Where(line => line.IsNumeric).Max(line => line.Filled), top = _lines.FindIndex(first, line => line.IsNumeric && line.Filled + 1 >= widest);
+        for (int h = Math.Min(top < 0 ? first : top, SearchedLines); h >= 0 && options.Labels != false && options.Columns is null; h--)
         {
-            if (LabelledOnBothSides(h, first, last) is { } layout)
+            if ((h == top || h < first || !_lines[h].IsNumeric) && LabelledOnBothSides(h, h >= first && _lines[h].IsNumeric, last) is { } layout)
             {
                 return layout;
             }
+        }
+
+        // So is "Table 7", between spaces.
+        while (first < last && _lines[first].IsNamed && 2 * _lines.Take(first..(last + 1)).Count(line => line.IsNamed) < last + 1 - first && first < SearchedLines)
+        {
+            first++;
         }
 
         return ByShape(first, last, count);
@@ -72,27 +80,28 @@ internal sealed class MatrixFinder(Record row, TableOptions options, NodeIndex n
     private string Label(int line) => row.Read(_lines[line].Offset) ? row.Text(0) : "";
 
     /// <summary>A line is the header if most of its cells come again at the starts of the rows below.</summary>
-    private MatrixLayout? LabelledOnBothSides(int header, int first, int last)
+    private MatrixLayout? LabelledOnBothSides(int header, bool mayBeData, int last)
     {
+        int first = _lines.FindIndex(header + 1, line => line.IsNumeric);
         string[] cells = Cells(header);
         int widest = _lines.Take((header + 1)..(last + 1)).Where(line => line.IsNumeric).Select(line => line.Filled).DefaultIfEmpty().Max();
-        if (cells.Length + 1 < widest)
+        if (cells.Length + 1 < widest || header + 1 == _lines.Count)
         {
             return null;
         }
 
         HashSet<string> below = [.. Enumerable.Range(header + 1, Math.Min(cells.Length + 2, _lines.Count - header - 1)).Select(line => AsRName(Label(line)))];
-        bool hasCorner = cells[0].Length == 0 || (widest <= cells.Length && (header == first || !below.Contains(AsRName(cells[0])) || cells.AsSpan(1).Contains(cells[0])));
+        bool hasCorner = cells[0].Length == 0 || (widest <= cells.Length && (mayBeData || !below.Contains(AsRName(cells[0])) || cells.AsSpan(1).Contains(cells[0])));
         string[] labels = hasCorner ? cells[1..] : cells;
         HashSet<string> names = [.. labels.Select(AsRName)];
-        if (2 * names.Count(below.Contains) <= labels.Length || (header == first && options.Labels is null && !NumbersAreLabels(header, cells, last - first)))
+        if (2 * names.Count(below.Contains) <= labels.Length || (mayBeData && options.Labels is null && !NumbersAreLabels(header, cells, last - header)))
         {
             return null;
         }
 
         // A row without flows has a label and no numbers.
         List<int> rows = [.. Enumerable.Range(header + 1, _lines.Count - header - 1)
-            .Where(line => (line >= first && line <= last) || names.Contains(AsRName(Label(line)))).Select(line => _lines[line].Offset)];
+            .Where(line => (first >= 0 && line >= first && line <= last) || names.Contains(AsRName(Label(line)))).Select(line => _lines[line].Offset)];
         return new MatrixLayout(rows, labels.Length, HasRowLabels: true, labels, _lines[header].Offset);
     }
 
@@ -125,7 +134,7 @@ internal sealed class MatrixFinder(Record row, TableOptions options, NodeIndex n
         bool named = 2 * body.Count(line => line.IsNamed) > body.Count && options.Labels != false;
 
         // A delimiter at the end of each row, or a wider title in a workbook, adds empty cells.
-        int width = Math.Max(body.Max(line => line.Filled), Math.Min(count, body.Count + (named ? 1 : 0)));
+        int width = Math.Max(body.Max(line => line.Filled), Math.Min(count, named ? body.Count(line => line.IsNamed) + 1 : body.Count));
         bool hasRowLabels = named || (width == body.Count + 1 && AreLabels([.. Enumerable.Range(first, body.Count).Select(Label)]));
         width -= hasRowLabels ? 1 : 0;
         List<int> rows = [.. body.Select(line => line.Offset)];
@@ -167,8 +176,8 @@ internal sealed class MatrixFinder(Record row, TableOptions options, NodeIndex n
             bool isComment = row.IsComment && !row.IsQuoted(0) && row.Read(at + _text.Line(at).IndexOf((byte)'#') + 1);
             string[] cells = row.Texts()[..row.Filled], labels = cells.Length == width || (cells.Length == width + 1 && (hasRowLabels || cells[0].Length == 0)) ? cells[^width..] : [""];
 
-            // Between spaces, and in comments, any sentence of the right length would pass for labels.
-            bool mayBeProse = isComment || (row.Delimiter is Record.Spaces or Record.None && !row.IsQuoted(0));
+            // In comments, between spaces, or with a space after each comma, any sentence of the right length would pass for labels.
+            bool mayBeProse = isComment || (!row.IsQuoted(0) && (row.Delimiter is Record.Spaces or Record.None || (HasSpacedComma(at) && !HasSpacedComma(_lines[first].Offset))));
             if (!labels.Contains("") && !Remarks.IsLabelled(row) && (options.Labels == true || (nodes.IsListed ? !mayBeProse || labels.Any(nodes.Contains) : !isComment)))
             {
                 found = (labels, at);
@@ -176,6 +185,8 @@ internal sealed class MatrixFinder(Record row, TableOptions options, NodeIndex n
         }
 
         return found;
+
+        bool HasSpacedComma(int offset) => _text.Line(offset).IndexOf(", "u8) >= 0;
     }
 
     /// <param name="Offset">Where it begins.</param>

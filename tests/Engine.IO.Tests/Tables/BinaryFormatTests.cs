@@ -1,0 +1,74 @@
+using DuckDB.NET.Data;
+using Ramify.IO.Tables;
+using Ramify.Tests;
+using static Ramify.IO.Tests.Towns;
+
+namespace Ramify.IO.Tests;
+
+public class BinaryFormatTests
+{
+    [Fact]
+    public void A_sheet_is_chosen_by_name_and_is_otherwise_the_first()
+    {
+        byte[] book = Workbook(("Towns", Nodes), ("2011", Edges));
+        Mentions(Same(book, book, "", List + "sheet = 2011").Notes, "Read 'Towns', the first visible sheet of 2");
+        Refused(() => Load(book, book, "", List + "sheet = '2012'"), "no sheet '2012'|'Towns', '2011'");
+        Refused(() => Load(Nodes, Edges, "sheet = 'a'"), "not a workbook");
+        Refused(() => Load(Workbook(("Towns", "\n" + Nodes.With("6500", "")), ("b", "")), Edges), "towns[Towns]:5|empty");
+    }
+
+    [Fact]
+    public void A_workbooks_numbers_need_no_guess_and_its_codes_keep_their_zeros()
+    {
+        Assert.Equal(["flow[01001->2]=1.125", "flow[2->01001]=2.5"], Inputs(Load(null, Workbook(("a", "origin,destination,flow\n01001,2,1.125\n2,\"01001\",\"2.5\""))).Model));
+        Refused(() => Load(null, Workbook(("a", "origin,destination,flow\na,b,0.5\nb,a,\"1.250\""))), "flows:3|decimal");
+    }
+
+    [Theory]
+    [InlineData("snappy", "double")]
+    [InlineData("zstd", "float")]
+    [InlineData("gzip", "decimal(9, 2)")]
+    [InlineData("uncompressed", "varchar")]
+    public void Parquet_from_another_program_reads(string compression, string type) => Same(
+        Parquet(Nodes, "town, population::uinteger as population, beta, [1, 2] as list, {'a': 1} as record, null::int as gap, date '2020-01-01' as day, uuid() as key, time '12:00' as noon", compression),
+        Parquet(Edges, $"origin, destination, flow::{type} as flow, 2011::smallint as year", compression),
+        "where = { day = 2020-01-01 }",
+        List + "where = { year = 2011 }");
+
+    [Fact]
+    public void A_null_in_Parquet_is_refused_with_its_row() => Refused(() => Load(Parquet(Nodes.With("1119000", ""), "*", "snappy"), Edges), "towns:2|'population' of 'Besançon' is empty");
+
+    [Fact]
+    public void A_file_that_is_cut_short_is_refused_wherever_the_cut_falls()
+    {
+        byte[] packed = Gzip(Edges);
+        Assert.All(Enumerable.Range(2, packed.Length - 2), length => Refused(() => Archive.Gunzip(packed[..length], "flows"), "cut short"));
+        Refused(() => Load(Nodes, Workbook(("a", Edges))[..^40]), "damaged");
+        Refused(() => Load(Nodes, Parquet(Edges, "*", "snappy")[..^40]), "damaged");
+    }
+
+    [Fact]
+    public void An_archive_past_the_limit_is_refused_before_memory_is_taken()
+    {
+        byte[] zeros = new byte[20_000_000], gzip = Gzip(zeros), zip = Zip(("xl/sharedStrings.xml", zeros));
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        Refused(() => Archive.Gunzip(gzip, "flows", limit: zeros.Length - 1), "unpacks to more than 19,999,999 bytes");
+        Refused(() => Archive.Unzip(zip, "flows", new ReadLog(), limit: zeros.Length - 1), "unpacks to more than");
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, zeros.Length / 10);
+        Assert.Equal(zeros.Length, Archive.Gunzip(gzip, "flows", limit: zeros.Length).Length);
+    }
+
+    [Fact]
+    public void An_archive_of_several_files_lists_them() => Refused(() => Load(Nodes, Zip(("a.csv", Edges), ("b.csv", Edges))), "2 files|'a.csv', 'b.csv'");
+
+    private static byte[] Parquet(string csv, string columns, string compression)
+    {
+        using var scratch = new Scratch();
+        using var connection = new DuckDBConnection("DataSource=:memory:");
+        connection.Open();
+        using DuckDBCommand command = connection.CreateCommand();
+        command.CommandText = $"copy (select {columns} from read_csv('{scratch.Write("table.csv", csv)}', quote = '\"')) to '{scratch["table.parquet"]}' (format parquet, compression '{compression}')";
+        command.ExecuteNonQuery();
+        return File.ReadAllBytes(scratch["table.parquet"]);
+    }
+}

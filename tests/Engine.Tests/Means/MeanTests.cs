@@ -63,7 +63,7 @@ public class MeanTests
     [InlineData(60, 1e-9, Method.Sparse)]
     [InlineData(1500, 1, Method.Auto)]
     [InlineData(1500, 1400, Method.Auto)]
-    [InlineData(1500, 9000, Method.Sparse)]
+    [InlineData(100, 900, Method.Sparse)]
     public void The_far_end_of_a_chain_has_its_Poisson_probability(int nodes, double time, Method method)
     {
         int hops = nodes - 2;

@@ -1,4 +1,5 @@
 using Ramify.Evaluation;
+using Ramify.Lanes;
 using Ramify.Measures;
 using Ramify.Models;
 
@@ -41,27 +42,29 @@ public static class Analysis
         var program = new RateProgram(model, reported, [], slopes: false);
         var results = new Result[questions.Length];
 
-        // Each thread repeats the work that questions share, which pays only for many gradients of a model that is neither tiny nor huge.
+        // Threads repeat the work that questions share, and wide lanes have to be compiled, so both wait for enough gradients to pay for that.
         int events = model.Events.Count, done = 0;
-        bool spread = reported.Count > 0 && options.Method != Method.Block && questions.Length >= 8 && (double)questions.Length * events > 1e5 && events < 2_000_000;
-        int threads = spread ? Math.Min(options.Workers, questions.Length / 4) : 1;
+        double work = reported.Count > 0 && options.Method != Method.Block && questions.Length >= 8 && events < 2_000_000 ? (double)questions.Length * events : 0;
+        int threads = work > 1e5 ? Math.Min(options.Workers, questions.Length / 4) : 1, width = work > options.WorkForLanes ? Lane.Fitting(options.LaneWidth, events) : 1;
+        int[][]? batches = width > 1 ? ManyStarts.Batches(questions, width) : null;
         SolveOptions each = options with
         {
             Threads = threads > 1 ? 1 : options.Threads,
             Progress = threads > 1 || options.Progress is null ? null : new Relay(part => options.Progress.Report((done + part) / questions.Length)),
         };
-        Workers.For(questions.Length, options with { Threads = threads }, Start, (point, q) =>
+        Workers.For(batches?.Length ?? questions.Length, options with { Threads = threads }, Start, (solve, k) =>
         {
-            results[q] = point.Solve(questions[q]);
-            options.Progress?.Report((double)Interlocked.Increment(ref done) / questions.Length);
+            solve(k);
+            options.Progress?.Report((double)Interlocked.Add(ref done, batches?[k].Length ?? 1) / questions.Length);
         });
         return results;
 
-        PointEvaluator Start()
+        Action<int> Start()
         {
             var point = new PointEvaluator(program, each);
             point.Load();
-            return point;
+            Action<int[]>? solve = batches is null ? null : Lane.Run(width, new ManyStarts(point, SolverContext.For(model, each), questions, results));
+            return solve is null ? q => results[q] = point.Solve(questions[q]) : k => solve(batches![k]);
         }
     }
 

@@ -51,5 +51,8 @@ public sealed record SolveOptions
     /// <summary>Tests clear this to send small matrices down the iterative paths.</summary>
     internal bool Eliminates { get; init; } = true;
 
+    /// <summary>Gradients times events, past which the starts of a single run go into lanes. Tests force it.</summary>
+    internal double WorkForLanes { get; init; } = 5e6;
+
     internal int Workers => Threads > 0 ? Threads : Environment.ProcessorCount;
 }

@@ -18,6 +18,9 @@ internal sealed class LanePipeline<T>(RateProgram program, SolverContext context
     /// <summary>The derivative of the last value in each rate. Empty where no derivative is wanted.</summary>
     public AlignedArray<T> Gradient { get; } = new(program.WantedSteps.Length > 0 ? program.Model.Events.Count : 0);
 
+    /// <summary>The lanes, as bits, whose value needs no logarithm beside it.</summary>
+    public static int InRange(T value) => T.Bits(T.Equal(value, T.Zero) | (T.Less(T.Of(Smallest), T.Abs(value)) & T.Less(T.Abs(value), T.Of(1 / Smallest))));
+
     /// <summary>Moves to the evaluator's coordinates, and returns the lanes, as bits, whose rates are invalid.</summary>
     public int Load()
     {
@@ -41,9 +44,7 @@ internal sealed class LanePipeline<T>(RateProgram program, SolverContext context
             stage.Point = _point;
         }
 
-        int answered = solver.Solve(question, out value, Gradient.Span);
-        T size = T.Abs(value);
-        return answered & T.Bits(T.Equal(size, T.Zero) | (T.Less(T.Of(Smallest), size) & T.Less(size, T.Of(1 / Smallest))));
+        return solver.Solve(question, out value, Gradient.Span) & InRange(value);
     }
 
     private Stage StageOf(Measure measure)

@@ -16,6 +16,9 @@ internal static class Lane
 {
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
+    /// <summary>Lanes multiply the memory that a model takes, so its events over all lanes are held to this.</summary>
+    public const int MostEvents = 4_000_000;
+
     /// <summary>The doubles in this processor's widest register, or in the one that RAMIFY_SIMD (64, 128, 256 or 512 bits) forces.</summary>
     public static int BestWidth { get; } = Environment.GetEnvironmentVariable("RAMIFY_SIMD") switch
     {
@@ -25,6 +28,9 @@ internal static class Lane
         "512" => 8,
         _ => Vector512.IsHardwareAccelerated ? 8 : Vector256.IsHardwareAccelerated ? 4 : Vector128.IsHardwareAccelerated ? 2 : 1,
     };
+
+    /// <summary>That width, or a smaller one for a model with this many events.</summary>
+    public static int Fitting(int width, int events) => width > 1 && (long)width * events > MostEvents ? Fitting(width / 2, events) : width;
 
     public static TResult Run<TResult>(int width, ILaneJob<TResult> job) => width switch
     {

@@ -104,6 +104,14 @@ internal interface ILaneSolver<T>
     int Solve(Question question, out T value, Span<T> gradient);
 }
 
+/// <summary>A lane solver whose lanes can hold different starts, as well as different points.</summary>
+internal interface IStartLanes<T> : ILaneSolver<T>
+    where T : unmanaged, ILane<T>
+{
+    /// <summary>Lane k answers question k, and lanes past the last question repeat it. The questions differ in their starts alone.</summary>
+    int Solve(ReadOnlySpan<Question> questions, out T value, Span<T> gradient);
+}
+
 /// <summary>A baseline that differentiates in one parameter at a time.</summary>
 internal interface IDirectionalSolver : IPointSolver
 {

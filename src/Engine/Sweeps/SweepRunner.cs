@@ -27,9 +27,6 @@ internal enum SweepOutput
 /// <summary>Runs the points of a design in blocks, on all threads and in all lanes. No bit of a result depends on either.</summary>
 internal sealed class SweepRunner
 {
-    /// <summary>Lanes multiply the memory that a model takes, so a model with more events than this over all lanes gets fewer.</summary>
-    public const int EventsInLanes = 4_000_000;
-
     private const int NumbersInBlock = 1 << 19, MostPointsInBlock = 1024, LeastBlocks = 64;
 
     /// <exception cref="InputException">A name is wrong, or the model is invalid whatever the point.</exception>
@@ -48,7 +45,7 @@ internal sealed class SweepRunner
         }
 
         long fitting = NumbersInBlock / (1 + (Questions.Length * (2 + (3L * Reported.Count))));
-        long prompt = 64L * EventsInLanes / (1 + ((long)model.Events.Count * Questions.Length * 16));
+        long prompt = 64L * Lane.MostEvents / (1 + ((long)model.Events.Count * Questions.Length * 16));
         BlockSize = 1 << BitOperations.Log2((ulong)Math.Clamp(Math.Min(Math.Max(Math.Min(fitting, prompt), fitting > 0 ? 8 : 1), design.Count / LeastBlocks), 1, MostPointsInBlock));
     }
 
@@ -86,12 +83,7 @@ internal sealed class SweepRunner
     /// </summary>
     public void Run<TPart>(IEnumerable<long> blocks, Func<SweepBlock, TPart> inParallel, Action<TPart> inOrder)
     {
-        int threads = (int)Math.Clamp(BlockCount, 1, Options.Workers), width = Math.Min(Options.LaneWidth, BlockSize);
-        while (width > 1 && (long)width * Program.Model.Events.Count > EventsInLanes)
-        {
-            width /= 2;
-        }
-
+        int threads = (int)Math.Clamp(BlockCount, 1, Options.Workers), width = Lane.Fitting(Math.Min(Options.LaneWidth, BlockSize), Program.Model.Events.Count);
         var factory = new WorkerFactory(this, Options with { Threads = Options.Workers / threads, Progress = null });
         OrderedWork.Run(blocks, threads, Start, inOrder);
 

@@ -83,6 +83,21 @@ public class MeanPropertyTests
         }
     });
 
+    [Theory]
+    [InlineData(2)]
+    [InlineData(4)]
+    [InlineData(8)]
+    public void Starts_in_lanes_have_the_bits_of_starts_one_at_a_time(int width) => RandomModels.Of(11, 2, connected: false).Check(8, drawn =>
+    {
+        Model model = drawn.Build();
+        IReadOnlyList<Query> queries = Query.Combine(model, ["size", "offspring", "cumulative"], null, ["S0", "*"], [0, 2, 40]);
+        foreach ((Result single, Result laned) in model.Sensitivity(queries).Zip(model.Sensitivity(queries, new SolveOptions { LaneWidth = width, WorkForLanes = 0 })))
+        {
+            Assert.Equal((single.Query, single.LogValue, single.Note), (laned.Query, laned.LogValue, laned.Note));
+            Assert.Equal(single.Parameters, laned.Parameters);
+        }
+    });
+
     private static Gen<Case> Cases(int states, double orders, double timeOrders, bool connected) =>
         from model in RandomModels.Of(states, orders, connected)
         from start in Gen.Int[0, model.States - 1]

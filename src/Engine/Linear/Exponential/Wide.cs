@@ -20,6 +20,7 @@ internal readonly record struct Wide(double High, double Low, double Exponent) :
 
     public bool IsZero => High == 0;
 
+    [MethodImpl(Lane.Inline)]
     public static Wide operator +(Wide a, Wide b)
     {
         if (a.IsZero || b.IsZero)
@@ -28,13 +29,14 @@ internal readonly record struct Wide(double High, double Low, double Exponent) :
         }
 
         (a, b) = a.Exponent >= b.Exponent ? (a, b) : (b, a);
-        double scale = PowerOfTwo((int)Math.Max(b.Exponent - a.Exponent, -200)), other = b.High * scale;
+        double scale = PowerOfTwo(b.Exponent - a.Exponent > -200 ? (int)(b.Exponent - a.Exponent) : -200), other = b.High * scale;
         double sum = a.High + other, share = sum - a.High;
         return Of(sum, a.High - (sum - share) + (other - share) + (a.Low + (b.Low * scale)), a.Exponent);
     }
 
     public static Wide operator -(Wide a, Wide b) => a + new Wide(-b.High, -b.Low, b.Exponent);
 
+    [MethodImpl(Lane.Inline)]
     public static Wide operator *(Wide a, Wide b)
     {
         double product = a.High * b.High;
@@ -47,12 +49,13 @@ internal readonly record struct Wide(double High, double Low, double Exponent) :
         return first + Of(rest.High / b.High, 0, rest.Exponent - b.Exponent);
     }
 
+    [MethodImpl(Lane.Inline)]
     public static Wide Fma(Wide a, Wide b, Wide c) => (a * b) + c;
 
     public static Wide Of(double value) => double.IsSubnormal(value) ? Of(value * PowerOfTwo(100), 0, -100) : Of(value, 0, 0);
 
     /// <summary>(a + b) 2^exponent, for any two normal numbers or zeros.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Lane.Inline)]
     public static Wide Of(double a, double b, double exponent)
     {
         double sum = a + b, share = sum - a, error = a - (sum - share) + (b - share);
@@ -74,5 +77,6 @@ internal readonly record struct Wide(double High, double Low, double Exponent) :
 
     public double Log() => Math.Abs(Exponent) < 1000 ? Math.Log(ToDouble()) + (IsZero ? 0 : Low / High) : Math.FusedMultiplyAdd(Exponent, LogOfTwo, Math.Log(High));
 
+    [MethodImpl(Lane.Inline)]
     private static double PowerOfTwo(int exponent) => BitConverter.Int64BitsToDouble((long)(exponent + 1023) << 52);
 }

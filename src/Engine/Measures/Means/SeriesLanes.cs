@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using Ramify.Lanes;
 using Ramify.Linear;
 using Ramify.Models;
-using Ramify.Sweeps;
 
 namespace Ramify.Measures;
 
@@ -10,7 +9,7 @@ namespace Ramify.Measures;
 /// The fast path of the means: one series of vectors P^k end, with P = (Omega + shift I) / norm. No term is negative, so each entry keeps
 /// its digits however small it is. All starts and times share the vectors. A lane that needs rescaling or extended precision is declined.
 /// </summary>
-internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulative) : ILaneSolver<T>
+internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulative) : IStartLanes<T>
     where T : unmanaged, ILane<T>
 {
     /// <summary>Bounds on time * norm, time * shift and time itself, within which no weight that matters underflows.</summary>
@@ -22,11 +21,12 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
     private readonly EventTable _events = context.Events;
     private readonly SeriesMatrix<T> _matrix = new(context.Events);
     private readonly Tallied _tallied = new(context.Events);
+    private readonly StartVector<T> _start = new();
     private readonly List<AlignedArray<T>> _powers = [];
     private readonly SeriesWeights<T> _weights = new();
 
     // The vectors are all kept. A model too large for lanes has a whole worker's memory to itself.
-    private readonly int _mostTerms = (int)Math.Min(SeriesWeights<T>.MostTerms, (context.Events.Count > SweepRunner.EventsInLanes / 8 ? 1e8 : 8e6) / context.Events.TypeCount);
+    private readonly int _mostTerms = (int)Math.Min(SeriesWeights<T>.MostTerms, (context.Events.Count > Lane.MostEvents / 8 ? 1e8 : 8e6) / context.Events.TypeCount);
     private SeriesAdjoint<T>? _adjoint;
     private AlignedArray<T>? _rates;
     private T _shift, _norm, _largestEnd;
@@ -41,11 +41,15 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
         _matrix.Shift(_shift, T.Of(1) / _norm);
     }
 
+    public int Solve(Question question, out T value, Span<T> gradient) => Solve([question], out value, gradient);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int Solve(Question question, out T value, Span<T> gradient)
+    public int Solve(ReadOnlySpan<Question> questions, out T value, Span<T> gradient)
     {
+        Question question = questions[0];
         _known = _tallied.Choose(question.At) ? 0 : _known;
-        value = T.Of(cumulative || question.Time == 0 ? _tallied.Among(question.Start) : 0);
+        _start.Choose(questions, _tallied);
+        value = cumulative || question.Time == 0 ? _start.Counted : T.Zero;
         if (question.Time == 0)
         {
             gradient.Clear();
@@ -54,7 +58,7 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
 
         T time = T.Of(question.Time), span = time * _norm, decay = time * _shift;
         T ordinary = T.Less(T.Of(Shortest), T.Min(span, time)) & T.Less(span, T.Of(LongestSpan)) & T.Less(T.Abs(decay), T.Of(LargestDecay));
-        T converged = Sum(question.Start, span, ordinary, !gradient.IsEmpty, out T last);
+        T converged = Sum(span, ordinary, !gradient.IsEmpty, out T last);
         if (T.Bits(converged) == 0)
         {
             return 0;
@@ -64,13 +68,13 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
         T sum = T.Zero, mass = T.Zero;
         for (int k = weights.Length - 1; k >= 0; k--)
         {
-            (sum, mass) = (T.Fma(weights[k], Dot(question.Start, _powers[k].Pointer), sum), mass + weights[k]);
+            (sum, mass) = (T.Fma(weights[k], _start.Dot(_powers[k].Pointer), sum), mass + weights[k]);
         }
 
         value += sum;
         if (!gradient.IsEmpty)
         {
-            Differentiate(question.Start, weights, gradient);
+            Differentiate(weights, gradient);
         }
 
         if (context.Options.Trace is { } trace && T.Width == 1)
@@ -78,20 +82,8 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
             trace(FormattableString.Invariant($"{question.Measure.Name}: sparse series of {weights.Length} terms, tail below {Tolerance:0e0} of the value"));
         }
 
-        T largestInGradient = mass / _norm * T.Of(question.Start.Total) * T.Max(_largestEnd, T.Max(_norm, T.Of(1)));
+        T largestInGradient = mass / _norm * _start.Total * T.Max(_largestEnd, T.Max(_norm, T.Of(1)));
         return T.Bits(converged & T.Less(T.Of(1e-240), sum) & T.Less(largestInGradient, T.Of(1e290)));
-    }
-
-    [MethodImpl(Lane.Inline)]
-    private static T Dot(Founders start, T* vector)
-    {
-        T sum = T.Zero;
-        for (int f = 0; f < start.Types.Length; f++)
-        {
-            sum = T.Fma(T.Of(start.Counts[f]), vector[start.Types[f]], sum);
-        }
-
-        return sum;
     }
 
     /// <summary>
@@ -100,7 +92,7 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
     /// against the entry asked for, not against a norm. Integrating over time only weighs later terms less.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private T Sum(Founders start, T span, T running, bool differentiated, out T last)
+    private T Sum(T span, T running, bool differentiated, out T last)
     {
         last = T.Zero;
         _weights.Clear();
@@ -109,13 +101,13 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
             return running;
         }
 
-        T sum = Dot(start, Power(0)), weight = running & T.Of(1), bound = T.Of(start.Total) * _largestEnd, all = weight, converged = T.Zero;
+        T sum = _start.Dot(Power(0)), weight = running & T.Of(1), bound = _start.Total * _largestEnd, all = weight, converged = T.Zero;
         _weights.Add(weight);
         for (int k = 1; k < _mostTerms && T.Bits(running) != 0; k++)
         {
             weight = running & (weight * (span * T.Of(1.0 / k)));
             _weights.Add(weight);
-            (sum, all) = (T.Fma(weight, Dot(start, Power(k)), sum), all + weight);
+            (sum, all) = (T.Fma(weight, _start.Dot(Power(k)), sum), all + weight);
             T next = T.Of(k + 1), tail = weight * bound, done = running & T.Less(tail * next, T.Of(Tolerance) * sum * (next - span));
             (converged, last) = (converged | done, T.Select(done, T.Of(k), last));
 
@@ -128,7 +120,7 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
         }
 
         // What underflowed in the vectors is at most 1e-308 an entry and a term.
-        return converged & T.Less(T.Of(1e-280 * start.Total) * all, sum);
+        return converged & T.Less(T.Of(1e-280) * _start.Total * all, sum);
     }
 
     [MethodImpl(Lane.Inline)]
@@ -171,7 +163,7 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Differentiate(Founders start, ReadOnlySpan<T> weights, Span<T> gradient)
+    private void Differentiate(ReadOnlySpan<T> weights, Span<T> gradient)
     {
         SeriesAdjoint<T> adjoint = _adjoint ??= new SeriesAdjoint<T>(_matrix);
         adjoint.Begin();
@@ -180,11 +172,7 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
         {
             context.Options.Cancellation.ThrowIfCancellationRequested();
             adjoint.Step();
-            for (int f = 0; f < start.Types.Length; f++)
-            {
-                adjoint.Left[start.Types[f]] = T.Fma(T.Of(start.Counts[f]), weights[k] * scale, adjoint.Left[start.Types[f]]);
-            }
-
+            _start.AddTo(adjoint.Left, weights[k] * scale);
             if (k > 0)
             {
                 adjoint.Pair(_powers[k - 1].Pointer);

@@ -141,6 +141,20 @@ public class MomentTests
     }
 
     [Fact]
+    public void Descendants_that_do_not_count_may_outgrow_a_double()
+    {
+        ModelBuilder builder = new ModelBuilder("X", "Weed").Parameter("d", 1).Parameter("back", 0).Event("X -> dead + Weed", "d").Event("Weed -> Weed + Weed", 50);
+        foreach (Model model in new[] { builder.Build(), builder.Event("Weed -> X", "back").Build() })
+        {
+            Result result = model.Sensitivity(new Query("size-variance") { Start = "X", At = "X", Time = 1000 });
+            Close.To(-1000, result.LogValue);
+            Close.To(-1000, result["d"].Elasticity!.Value, 1e-9);
+            Assert.All(result.Parameters.Skip(1), back => Assert.Null(back.Sensitivity));
+            Assert.Equal(0, model.Sensitivity(new Query("cumulative-variance") { Start = "X", At = "X", Time = 1000 })["d"].Sensitivity);
+        }
+    }
+
+    [Fact]
     public void Exact_zeros_have_one_sided_derivatives_in_rates_of_0()
     {
         Result extinct = BirthDeath(1, 0).Sensitivity(new Query("extinct-by") { Start = "X", Time = 2 });

@@ -16,24 +16,35 @@ internal sealed class MeanOperator
     // Births of the parent's own type, less deaths.
     private readonly double[] _net;
 
+    /// <param name="events">The model.</param>
+    /// <param name="rates">One for each event.</param>
+    /// <param name="withMoves">Whether the moves and deaths take part.</param>
+    /// <param name="withBirths">Whether the births do.</param>
+    /// <param name="ignored">Types that count as dead.</param>
     [MethodImpl(Octet.Kernel)]
-    public MeanOperator(EventTable events, ReadOnlySpan<double> rates, bool withMoves = true, bool withBirths = true)
+    public MeanOperator(EventTable events, ReadOnlySpan<double> rates, bool withMoves = true, bool withBirths = true, bool[]? ignored = null)
     {
         MeanPattern pattern = _pattern = events.Pattern;
         double[] moves = new double[pattern.Slots], births = new double[pattern.Slots];
         for (int e = 0; e < rates.Length; e++)
         {
             int source = events.Source[e], first = events.ChildStart[e], heir = events.Target[e];
+            if (ignored?[source] == true)
+            {
+                continue;
+            }
+
             bool replaced = heir == EventTable.Dead && first < events.ChildStart[e + 1];
             heir = replaced ? events.ChildType[first] : heir;
             if (withMoves && heir != source)
             {
-                moves[pattern.Slot(source, heir == EventTable.Dead ? source : heir)] += rates[e];
+                moves[pattern.Slot(source, heir == EventTable.Dead || ignored?[heir] == true ? source : heir)] += rates[e];
             }
 
             for (int c = first; withBirths && c < events.ChildStart[e + 1]; c++)
             {
-                births[pattern.Slot(source, events.ChildType[c])] += rates[e] * (events.ChildCount[c] - (replaced && c == first ? 1 : 0));
+                int litter = ignored?[events.ChildType[c]] == true ? 0 : events.ChildCount[c] - (replaced && c == first ? 1 : 0);
+                births[pattern.Slot(source, events.ChildType[c])] += rates[e] * litter;
             }
         }
 

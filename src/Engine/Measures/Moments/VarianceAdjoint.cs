@@ -27,7 +27,7 @@ internal sealed class VarianceAdjoint(EventTable events, VarianceFlow flow) : Ad
         Array.Clear(Weights);
         for (int k = 0; k < founders.Types.Length; k++)
         {
-            Weights[_types + founders.Types[k]] = scale * founders.Counts[k];
+            Weights[_types + founders.Types[k]] = _problem.Barren[founders.Types[k]] ? 0 : scale * founders.Counts[k];
         }
 
         double turnover = Run(end, _problem.Stepper, _problem.Omega.Leaving);
@@ -76,6 +76,11 @@ internal sealed class VarianceAdjoint(EventTable events, VarianceFlow flow) : Ad
             {
                 source[events.ChildType[c]] = Real8.Fma(events.ChildCount[c], push, source[events.ChildType[c]]);
             }
+        }
+
+        for (int i = 0; i < source.Length; i++)
+        {
+            source[i] = problem.Barren[i] ? default : source[i];
         }
 
         return Math.Max(error, _collocation.Solve(_equation, Weights.AsSpan(0, _types), step, Floor.AsSpan(0, _types), stages[.._types]));

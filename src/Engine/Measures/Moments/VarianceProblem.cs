@@ -14,12 +14,17 @@ internal sealed class VarianceProblem
 {
     /// <param name="context">The model and the options.</param>
     /// <param name="rates">Kept.</param>
-    /// <param name="omega">At those rates.</param>
     /// <param name="tally">What is counted.</param>
-    public VarianceProblem(SolverContext context, ReadOnlyMemory<double> rates, MeanOperator omega, Tally tally)
+    /// <param name="withZeroRates">Whether to keep the types that could affect the tally only through a rate of 0, for the derivative in it.</param>
+    public VarianceProblem(SolverContext context, ReadOnlyMemory<double> rates, Tally tally, bool withZeroRates)
     {
-        (Events, Rates, Omega, Tally) = (context.Events, rates, omega, tally);
-        (Norm, Radius) = omega.Bounds(omega.Leaving);
+        (Events, Rates, Tally) = (context.Events, rates, tally);
+        bool Jumps(int e) => tally.Jump(Events, e) != 0;
+        Varies = Ancestry.Of(Events).LeadingTo(rates.Span, Jumps);
+        bool[] matters = withZeroRates && rates.Span.Contains(0) ? Ancestry.Of(Events).LeadingTo([.. Enumerable.Repeat(1.0, rates.Length)], Jumps) : Varies;
+        Barren = [.. matters.Select((can, type) => !can && (tally.IsCumulative || !tally.Counts[type]))];
+        Omega = new MeanOperator(Events, rates.Span, ignored: Barren);
+        (Norm, Radius) = Omega.Bounds(Omega.Leaving);
 
         // The variance grows at up to twice the mean's rate, and is shifted by as much.
         Stepper = new Stepper(Events, 2 * Radius, context.Options);
@@ -29,8 +34,6 @@ internal sealed class VarianceProblem
         {
             Births[Events.Source[e]] += rates.Span[e] * (Newborn[e] = tally.Jump(Events, e));
         }
-
-        Varies = Ancestry.Of(Events).LeadingTo(rates.Span, e => tally.Jump(Events, e) != 0);
     }
 
     public EventTable Events { get; }
@@ -55,6 +58,9 @@ internal sealed class VarianceProblem
 
     /// <summary>False for the founders whose variance is exactly 0.</summary>
     public bool[] Varies { get; }
+
+    /// <summary>Types whose m and v are 0 for ever. They are left out, since their numbers, which the adjoint follows, may outgrow all that matters.</summary>
+    public bool[] Barren { get; }
 
     /// <summary>What an event does to the sum of y over all individuals.</summary>
     [MethodImpl(Lane.Inline)]

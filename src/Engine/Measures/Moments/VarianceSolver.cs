@@ -1,3 +1,4 @@
+using Ramify.Evaluation;
 using Ramify.Integration;
 using Ramify.Models;
 
@@ -13,12 +14,11 @@ internal sealed class VarianceSolver(SolverContext context, bool cumulative) : I
     private readonly Dictionary<string, VarianceProblem> _problems = [];
     private readonly Dictionary<(VarianceProblem, double), Trajectory<VarianceState>> _trajectories = [];
     private ReadOnlyMemory<double> _rates;
-    private MeanOperator? _omega;
     private VarianceAdjoint? _adjoint;
 
     public void Load(ReadOnlyMemory<double> rates)
     {
-        (_rates, _omega) = (rates, null);
+        _rates = rates;
         _problems.Clear();
         _trajectories.Clear();
     }
@@ -28,45 +28,32 @@ internal sealed class VarianceSolver(SolverContext context, bool cumulative) : I
         Founders start = question.Start;
         VarianceProblem problem = Problem(question);
         bool varies = question.Time > 0 && Array.Exists(start.Types, type => problem.Varies[type]);
-        if (!varies && gradient.IsEmpty)
+        if (!varies && (gradient.IsEmpty || !_rates.Span.Contains(0)))
         {
+            gradient.Clear();
             return new Outcome(0);
         }
 
-        double firstStep = Trajectory<VarianceState>.FirstStep(question.Time, problem.Norm), lost = Lost * start.Counts.Sum();
+        double firstStep = Trajectory<VarianceState>.FirstStep(question.Time, problem.Norm);
         if (!_trajectories.TryGetValue((problem, firstStep), out Trajectory<VarianceState>? trajectory))
         {
             _trajectories[(problem, firstStep)] = trajectory = Begin(problem, firstStep, null);
         }
 
         Knot<VarianceState> end = trajectory.At(question.Time, !gradient.IsEmpty);
-        bool[]? reached = null;
-        if (varies ? !(Sum(end.State, start) > lost) : end.State.Variance.Log > -Math.Log(Lost))
+        if (varies ? Sum(end.State, start) > Lost * start.Counts.Sum() : end.State.Variance.Log < -Math.Log(Lost))
         {
-            // Types that the founders cannot reach may have set the scale, so try again without them.
-            reached = problem.Omega.Reach(start.Types);
-            double[] rates = [.. _rates.ToArray().Select((rate, e) => reached[_events.Source[e]] ? rate : 0)];
-            end = Begin(new VarianceProblem(context, rates, new MeanOperator(_events, rates), problem.Tally), firstStep, reached).At(question.Time, !gradient.IsEmpty);
+            try
+            {
+                return Answer(question, end, varies, gradient);
+            }
+            catch (NoAnswerException) when (_rates.Span.Contains(0))
+            {
+                // The derivative in a rate of 0 may have overflowed, which must not cost the others.
+            }
         }
 
-        context.Options.Trace?.Invoke($"{question.Measure.Name}: {end.Pace.Summary}");
-        double scaled = varies ? Sum(end.State, start) : 0;
-        string? note = varies ? NoiseNote(end.State, start, scaled) : null;
-        if (varies && !(scaled > lost) && note is null)
-        {
-            throw new NoAnswerException("The variance is not 0, but below 1e-255 of that from another type that the founders can reach, which is too small to compute. Ask for a later time.");
-        }
-
-        double log = scaled > lost ? Math.Log(scaled) + end.State.Variance.Log : double.NegativeInfinity;
-        if (!gradient.IsEmpty)
-        {
-            _adjoint ??= new VarianceAdjoint(_events, _flow);
-            double turnover = _adjoint.Solve(end, start, scaled > lost ? 1 / scaled : Math.Exp(end.State.Variance.Log), gradient);
-            note ??= varies ? VarianceAdjoint.RoundingNote(turnover) : null;
-            note = Settle(gradient, varies, reached) ?? note;
-        }
-
-        return new Outcome(Math.Exp(log)) { LogValue = scaled > lost ? log : null, Note = note };
+        return SolveApart(question, problem, varies, gradient);
     }
 
     /// <summary>Founders are independent, so their variances add up.</summary>
@@ -81,18 +68,67 @@ internal sealed class VarianceSolver(SolverContext context, bool cumulative) : I
             : null;
     }
 
+    /// <summary>Solves without the types that the founders do not reach, or that do not matter at these rates. Their scale may have swamped the founders'.</summary>
+    private Outcome SolveApart(Question question, VarianceProblem whole, bool varies, Span<double> gradient)
+    {
+        bool[] reached = whole.Omega.Reach(question.Start.Types);
+        double[] rates = [.. _rates.ToArray().Select((rate, e) => reached[_events.Source[e]] ? rate : 0)];
+        var part = new VarianceProblem(context, rates, whole.Tally, withZeroRates: false);
+        Knot<VarianceState> end = Begin(part, Trajectory<VarianceState>.FirstStep(question.Time, part.Norm), reached).At(question.Time, !gradient.IsEmpty);
+        Outcome outcome = Answer(question, end, varies, gradient);
+        bool unknown = false;
+        for (int e = 0; e < gradient.Length; e++)
+        {
+            int source = _events.Source[e];
+            if (_rates.Span[e] == 0 && reached[source] && !whole.Barren[source]
+                && (part.Barren[source] || _events.ChildType[_events.ChildStart[e].._events.ChildStart[e + 1]].Append(_events.Target[e]).Any(LeftOut)))
+            {
+                (gradient[e], unknown) = (double.NaN, true);
+            }
+        }
+
+        return unknown ? outcome with { Note = Notes.Join(outcome.Note, "A rate of 0 shuts off types on a vastly different scale, so the derivative in it is not computed.") } : outcome;
+
+        bool LeftOut(int type) => type != EventTable.Dead && !reached[type] && !whole.Barren[type];
+    }
+
+    private Outcome Answer(Question question, Knot<VarianceState> end, bool varies, Span<double> gradient)
+    {
+        context.Options.Trace?.Invoke($"{question.Measure.Name}: {end.Pace.Summary}");
+        double scaled = varies ? Sum(end.State, question.Start) : 0;
+        bool found = scaled > Lost * question.Start.Counts.Sum();
+        string? note = varies ? NoiseNote(end.State, question.Start, scaled) : null;
+        if (varies && !found && note is null)
+        {
+            throw new NoAnswerException("The variance is not 0, but below 1e-255 of that from another type that the founders can reach, which is too small to compute. Ask for a later time.");
+        }
+
+        if (!gradient.IsEmpty)
+        {
+            _adjoint ??= new VarianceAdjoint(_events, _flow);
+            double turnover = _adjoint.Solve(end, question.Start, found ? 1 / scaled : Math.Exp(end.State.Variance.Log), gradient);
+            note ??= varies ? VarianceAdjoint.RoundingNote(turnover) : null;
+            for (int e = 0; !varies && e < gradient.Length; e++)
+            {
+                gradient[e] = _rates.Span[e] > 0 ? 0 : gradient[e];
+            }
+        }
+
+        double log = found ? Math.Log(scaled) + end.State.Variance.Log : double.NegativeInfinity;
+        return new Outcome(Math.Exp(log)) { LogValue = found ? log : null, Note = note };
+    }
+
     private VarianceProblem Problem(Question question)
     {
         string at = question.At is null ? "" : question.Query.At ?? string.Join(',', question.At);
         if (!_problems.TryGetValue(at, out VarianceProblem? problem))
         {
-            if (_trajectories.Values.Sum(trajectory => (double)trajectory.Bytes) + (4.0 * _events.Count * _problems.Count) > KeptBytes || _problems.Count > 1000)
+            if (_trajectories.Values.Sum(trajectory => (double)trajectory.Bytes) + (30.0 * _events.Count * _problems.Count) > KeptBytes || _problems.Count > 1000)
             {
                 Load(_rates);
             }
 
-            _omega ??= new MeanOperator(_events, _rates.Span);
-            _problems[at] = problem = new VarianceProblem(context, _rates, _omega, new Tally(_events.TypeCount, question.At, cumulative));
+            _problems[at] = problem = new VarianceProblem(context, _rates, new Tally(_events.TypeCount, question.At, cumulative), withZeroRates: true);
         }
 
         return problem;
@@ -107,20 +143,5 @@ internal sealed class VarianceSolver(SolverContext context, bool cumulative) : I
         }
 
         return new Trajectory<VarianceState>(_flow, problem.Stepper, new VarianceState(values, problem), firstStep);
-    }
-
-    /// <summary>Puts in what the model's structure says of the gradient, and returns a note where some of it is unknown.</summary>
-    private string? Settle(Span<double> gradient, bool varies, bool[]? reached)
-    {
-        bool unknown = false;
-        for (int e = 0; e < gradient.Length; e++)
-        {
-            bool leaves = reached is not null && reached[_events.Source[e]] && _rates.Span[e] == 0
-                && ((_events.Target[e] != EventTable.Dead && !reached[_events.Target[e]]) || _events.ChildType[_events.ChildStart[e].._events.ChildStart[e + 1]].Any(child => !reached[child]));
-            gradient[e] = !varies && _rates.Span[e] > 0 ? 0 : leaves || !double.IsFinite(gradient[e]) ? double.NaN : gradient[e];
-            unknown |= double.IsNaN(gradient[e]);
-        }
-
-        return unknown ? "A rate of 0 shuts the founders off from types on a vastly different scale, so the derivative in it is not computed." : null;
     }
 }

@@ -44,10 +44,13 @@ internal static class BudgetSearch
             Root.Between(level => Try(level), low, high, tolerance);
         }
 
-        // Where growth is convex, any blend of two allocations is at least as good as the same blend of their levels.
-        double[] coverage = model.Doses(within.Coverage) > budget ? Blend(model.Everywhere(0), within.Coverage) : Blend(within.Coverage, beyond?.Coverage ?? full);
-        Allocation nearest = beyond is not null && Describe(beyond).Value < -Describe(within).Value ? beyond : within;
-        return nearest with { Coverage = coverage };
+        // The last few doses are trimmed, or added. Only where growth is convex is a blend of two allocations as good as they are.
+        Allocation nearest = beyond is not null && Describe(beyond).Value <= 100 * tolerance ? beyond : within;
+        return nearest with
+        {
+            Coverage = Describe(nearest).IsPositive ? Blend(model.Everywhere(0), nearest.Coverage)
+                : Blend(within.Coverage, beyond is { Bound: not double.NaN } ? beyond.Coverage : full),
+        };
 
         Sample Describe(Allocation allocation) => new(allocation.Level, model.Doses(allocation.Coverage) - budget, -allocation.Price);
 

@@ -11,6 +11,7 @@ internal sealed class ControlledModel
     private readonly Question _growth;
     private readonly double[] _rateGradient;
     private double? _growthWithout;
+    private (double[] Coverage, double Growth) _last = ([], 0);
 
     public ControlledModel(Model model, int control, double[] cost, SolveOptions options)
     {
@@ -53,7 +54,16 @@ internal sealed class ControlledModel
 
     public double Doses(double[] coverage) => TensorPrimitives.Dot<double>(Cost, coverage);
 
-    public double Growth(double[] coverage) => Solve(_growth, coverage, []).Value;
+    /// <summary>It remembers the last answer, since a plan reports the growth that its optimizer has just checked.</summary>
+    public double Growth(double[] coverage)
+    {
+        if (!coverage.AsSpan().SequenceEqual(_last.Coverage))
+        {
+            _last = ([.. coverage], Solve(_growth, coverage, []).Value);
+        }
+
+        return _last.Growth;
+    }
 
     /// <summary>Growth at one coverage everywhere, with its slope in that coverage.</summary>
     public Sample EvenGrowth(double coverage)
@@ -61,6 +71,11 @@ internal sealed class ControlledModel
         (double value, double[] gradient) = Differentiate(_growth, Everywhere(coverage));
         return new Sample(coverage, Math.Abs(value) <= Rounding && gradient.Sum() == 0 ? 0 : value, gradient.Sum());
     }
+
+    /// <summary>The least common coverage that stops growth, if any does.</summary>
+    public double? LeastEven() => EvenGrowth(0) is { IsPositive: true } none ? new OutwardSearch(coverage => EvenGrowth(coverage), none, 0, 1).Run()?.Point : 0;
+
+    public VaccinationPlan Plan(double[] coverage) => new(Model.With(Control, coverage), coverage, Cost, Doses(coverage), Growth(coverage));
 
     /// <summary>A value, and its derivative in the coverage at each node. At a kink it is that of one branch.</summary>
     public (double Value, double[] Gradient) Differentiate(Question question, double[] coverage)
@@ -72,8 +87,8 @@ internal sealed class ControlledModel
     }
 
     /// <summary>The failure of a control that leaves this much growth at full coverage.</summary>
-    public NoAnswerException CannotStop(double growth) => new(
-        $"Full coverage cannot stop growth: with {Model.Columns[Control].Name} at 1, growth is still {Spelling.Number(growth)}. "
+    public NoAnswerException CannotStop(double growth, bool everywhere = true) => new(
+        $"Full coverage cannot stop growth: with {Model.Columns[Control].Name} at 1{(everywhere ? "" : " wherever it helps")}, growth is still {Spelling.Number(growth)}. "
         + "Add another control to the model, or give a budget to find the least growth.");
 
     private Outcome Solve(Question question, double[] coverage, Span<double> gradient)

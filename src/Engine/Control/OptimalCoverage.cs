@@ -22,7 +22,7 @@ internal sealed class OptimalCoverage(ControlledModel model)
     public int DirectLimit { get; init; } = NewtonEquations.DirectLimit;
 
     /// <summary>A problem that is not convex gets as many starts as its size makes cheap.</summary>
-    private int Starts => IsConvex || _problem.Nodes == 1 ? 1 : Math.Clamp(600 / (_problem.Nodes + (2 * _problem.Size)), 1, 12);
+    private int Starts => IsConvex || _problem.Nodes == 1 ? 1 : Math.Clamp(1100 / (_problem.Nodes + (2 * _problem.Size)), 1, 12);
 
     /// <summary>The cheapest coverage for a level of growth that full coverage reaches.</summary>
     public Allocation Cheapest(double level)
@@ -106,9 +106,11 @@ internal sealed class OptimalCoverage(ControlledModel model)
         double[] safe = coverage;
         for (double move = 1e-14; move < 8 && model.Growth(safe) > level + model.Rounding; move *= 8)
         {
-            safe = [.. coverage.Select((r, node) => r == 0 && move < AtBound ? 0 : r + (Math.Min(move, 1) * (Full[node] - r)))];
+            safe = [.. coverage.Select((r, node) => r == 0 && move < 1e-11 ? 0 : Blend(Math.Max(r, point.Coverage[node]), Full[node], Math.Min(move, 1)))];
         }
 
         return found with { Coverage = safe, Level = level, Bound = found.BoundAt(level) };
+
+        static double Blend(double from, double to, double share) => from + (share * (to - from));
     }
 }

@@ -27,6 +27,7 @@ public static class ThresholdSearch
         double target = TargetOf(question.Measure.Name, goal.Target);
         ParameterSet reported = ParameterSet.Select(model, options.WithRespectTo, [varied]).Without(varied);
 
+        // A whole column starts from the mean of its distinct values, which is exact where they are all alike.
         double[] values = model.ValuesOf(varied.Column);
         double own = varied.Scales ? 1 : varied.Element >= 0 ? values[varied.Element] : values.Distinct().DefaultIfEmpty().Average();
         own = double.IsFinite(own) ? own : 1;

@@ -10,7 +10,7 @@ namespace Ramify;
 public sealed class Vaccination
 {
     private readonly ControlledModel _model;
-    private OptimalCoverage? _optimizer;
+    private OptimalPlanner? _planner;
 
     /// <summary>Poses the problem.</summary>
     /// <param name="model">The model.</param>
@@ -23,53 +23,15 @@ public sealed class Vaccination
 
     /// <summary>The least common coverage that stops growth, or the common coverage that a budget buys.</summary>
     /// <exception cref="NoAnswerException">There is no budget, and full coverage cannot stop growth.</exception>
-    public VaccinationPlan Uniform(double? budget = null)
-    {
-        if (Checked(budget) is { } doses)
-        {
-            return Plan(Spread(doses));
-        }
-
-        Sample none = _model.EvenGrowth(0);
-        var search = new OutwardSearch(coverage => _model.EvenGrowth(coverage), none, 0, 1);
-        Sample least = !none.IsPositive ? none : search.Run() ?? throw _model.CannotStop(search.Highest.Value);
-        return Plan(_model.Everywhere(least.Point));
-    }
+    public VaccinationPlan Uniform(double? budget = null) =>
+        _model.Plan(_model.Everywhere(Checked(budget) is { } doses ? Math.Min(1, doses / _model.Cost.Sum()) : _model.LeastEven() ?? throw _model.CannotStop(_model.EvenGrowth(1).Value)));
 
     /// <summary>The fewest doses that stop growth, or the least growth for a budget.</summary>
     /// <exception cref="NoAnswerException">There is no budget, and full coverage cannot stop growth.</exception>
     public VaccinationPlan Optimal(double? budget = null)
     {
-        OptimalCoverage optimizer = _optimizer ??= new OptimalCoverage(_model);
-        double lowest = _model.Growth(optimizer.Full);
-        if (Checked(budget) is null && Math.Min(lowest, _model.GrowthWithout) > _model.Rounding)
-        {
-            throw _model.CannotStop(lowest);
-        }
-
-        Allocation best = budget is { } limit ? Spend(optimizer, limit, lowest) : optimizer.Cheapest(0);
-        double doses = _model.Doses(best.Coverage), growth = _model.Growth(best.Coverage), bound = best.BoundAt(budget is null ? 0 : growth);
-        bool proven = optimizer.IsConvex || (budget is null && doses == 0) || budget == 0 && !_model.Cost.Contains(0);
-        double? least = budget is null || !optimizer.IsConvex ? null
-            : Math.Min(growth, best.Price > 0 ? Math.Max(lowest, best.Level + ((best.Bound - budget.Value) / best.Price)) : budget == 0 ? growth : lowest);
-        List<string> warnings = [];
-        if (!proven)
-        {
-            warnings.Add("This is a local optimum, without a lower bound: the control changes who becomes or infects whom, or is not linear, so the problem need not be convex.");
-        }
-
-        if (!best.Converged)
-        {
-            warnings.Add("The optimizer stopped short of an optimum. The plan has the growth shown, but a better one may exist.");
-        }
-
-        return new VaccinationPlan(_model.Model.With(_model.Control, best.Coverage), best.Coverage, _model.Cost, doses, growth)
-        {
-            LowerBound = proven ? Math.Min(doses, bound > 0 ? bound : 0) : null,
-            GrowthLowerBound = least,
-            IsLocalOptimum = !proven,
-            Warnings = warnings,
-        };
+        _planner ??= new OptimalPlanner(_model);
+        return Checked(budget) is { } doses ? _planner.LeastGrowth(doses) : _planner.FewestDoses();
     }
 
     /// <summary>
@@ -82,12 +44,12 @@ public sealed class Vaccination
         if (Checked(budget) is { } doses)
         {
             double fastest = alone.Fastest();
-            return Plan(BudgetSearch.Run(_model, level => new Allocation(alone.Cheapest(level), level), doses, _model.Everywhere(1), -fastest, fastest).Coverage);
+            return _model.Plan(BudgetSearch.Run(_model, level => new Allocation(alone.Cheapest(level), level), doses, _model.Everywhere(1), -fastest, fastest).Coverage);
         }
 
-        return Plan(alone.Cheapest(0), growth => growth > _model.Rounding
-            ? [$"Treating each node alone does not stop growth: it leaves {Spelling.Number(growth)} on the whole network."]
-            : []);
+        VaccinationPlan plan = _model.Plan(alone.Cheapest(0));
+        plan.Warnings = plan.Growth > _model.Rounding ? [$"Treating each node alone does not stop growth: it leaves {Spelling.Number(plan.Growth)} on the whole network."] : [];
+        return plan;
     }
 
     /// <summary>The outbreak from one case after more doses on top of a plan, and what yet one more would prevent.</summary>
@@ -137,23 +99,6 @@ public sealed class Vaccination
     private static double? Checked(double? budget) => budget is not { } doses || (doses >= 0 && double.IsFinite(doses))
         ? budget
         : throw new InputException($"The budget is {Spelling.Number(doses)}. It must be a number of doses, and not negative.");
-
-    private double[] Spread(double budget) => _model.Everywhere(Math.Min(1, budget / _model.Cost.Sum()));
-
-    private Allocation Spend(OptimalCoverage optimizer, double budget, double lowest)
-    {
-        double[] free = [.. optimizer.Full.Select((full, node) => _model.Cost[node] == 0 ? full : 0)];
-        double[] even = [.. optimizer.Full.Select((full, node) => _model.Cost[node] == 0 ? full : full * Math.Min(1, budget / _model.Doses(optimizer.Full)))];
-        double evenGrowth = _model.Growth(even), freeGrowth = _model.Growth(free);
-        var plain = evenGrowth <= freeGrowth ? new Allocation(even, evenGrowth) : new Allocation(free, freeGrowth);
-        return budget == 0 || plain.Level <= lowest + _model.Rounding ? plain : BudgetSearch.Run(_model, optimizer.Cheapest, budget, optimizer.Full, lowest, plain.Level);
-    }
-
-    private VaccinationPlan Plan(double[] coverage, Func<double, string[]>? warn = null)
-    {
-        double growth = _model.Growth(coverage);
-        return new VaccinationPlan(_model.Model.With(_model.Control, coverage), coverage, _model.Cost, _model.Doses(coverage), growth) { Warnings = warn?.Invoke(growth) ?? [] };
-    }
 
     private ExtraDoses Extra(VaccinationPlan plan, string? node)
     {

@@ -28,16 +28,16 @@ public sealed class VaccinationPlan
     public double Growth { get; }
 
     /// <summary>No coverage of fewer doses stops growth or, with a budget, brings it down to <see cref="Growth"/>. Null without a proof.</summary>
-    public double? LowerBound { get; internal init; }
+    public double? LowerBound { get; internal set; }
 
     /// <summary>No coverage within the budget leaves less growth. Null without a budget or without a proof.</summary>
-    public double? GrowthLowerBound { get; internal init; }
+    public double? GrowthLowerBound { get; internal set; }
 
     /// <summary>Whether an optimal plan is known only to beat those near it, because the problem is not known to be convex.</summary>
-    public bool IsLocalOptimum { get; internal init; }
+    public bool IsLocalOptimum { get; internal set; }
 
     /// <summary>What the numbers do not say, such as that growth goes on.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings { get; internal set; } = [];
 }
 
 /// <summary>An outbreak after some doses on top of a plan.</summary>

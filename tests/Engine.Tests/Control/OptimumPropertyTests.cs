@@ -58,6 +58,20 @@ public class OptimumPropertyTests
     });
 
     [Theory]
+    [InlineData(ControlKind.Commuting, 9, 7)] // Full coverage of one town cuts the network in two.
+    [InlineData(ControlKind.Isolation, 583, 10)] // The doses are a 40,000th of the population.
+    [InlineData(ControlKind.Births, 65, 10)] // Every town is at a bound but one.
+    public void Hard_optima_are_reached_without_waste(ControlKind kind, int seed, int mostNodes)
+    {
+        Model model = Epidemics.Draw(kind, seed, mostNodes);
+        var controlled = new ControlledModel(model, Variation.Parse(model, "v").Column, model.NodeValues("people"), SolveOptions.Default);
+        Allocation found = new OptimalCoverage(controlled) { Balances = false }.Cheapest(0);
+        Assert.True(found.Converged);
+        Assert.InRange(model.GrowthAt(found.Coverage), -1e-10, 1e-12);
+        Assert.False(found.Bound < controlled.Doses(found.Coverage) * (1 - 1e-9));
+    }
+
+    [Theory]
     [InlineData(ControlKind.Births)]
     [InlineData(ControlKind.OnBoard)]
     [InlineData(ControlKind.Isolation)]
@@ -128,7 +142,5 @@ public class OptimumPropertyTests
         }
     });
 
-    /// <summary>Every case comes from one fixed generator, so a run can be repeated.</summary>
-    private static void ForSeeds(int count, Action<int> check) =>
-        Gen.Int[0, 1_000_000].Array[count].Sample(seeds => Assert.All(seeds, check), seed: "0000000000a1", iter: 1, threads: 1);
+    private static void ForSeeds(int count, Action<int> check) => Gen.Int[0, 1_000_000].Check(count, check);
 }

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Ramify.Control;
 
 /// <summary>
@@ -33,12 +35,14 @@ internal sealed class InteriorPoint(ControlProblem problem, double level, Newton
             _at.Appraise();
             while (Error() <= 10 * _barrier)
             {
-                if (_barrier == FinalBarrier)
+                // The fewer doses a plan takes, the weaker the barrier has to be to leave them their digits.
+                double final = FinalBarrier * Math.Max(1e-5, TensorPrimitives.Dot<double>(problem.Cost, _at.Coverage) / problem.Nodes);
+                if (_barrier <= 10 * final)
                 {
                     return true;
                 }
 
-                _barrier = Math.Max(FinalBarrier, _barrier * Math.Clamp(Math.Sqrt(_barrier), 1e-3, 0.2));
+                _barrier = Math.Max(final, _barrier * Math.Clamp(Math.Sqrt(_barrier), 1e-3, 0.2));
             }
 
             // A link that vanishes at full coverage is convex in the logarithm of the room. This gives the step that curvature.
@@ -94,11 +98,12 @@ internal sealed class InteriorPoint(ControlProblem problem, double level, Newton
     /// <summary>The largest relative violation of the conditions of an optimum. On the central path it is about the barrier.</summary>
     private double Error()
     {
-        double error = 0;
+        // What is limited by rounding is held to no more than the final barrier.
+        double error = 0, lenience = Math.Max(1, FinalBarrier / _barrier);
         double[] scale = [.. problem.Weight];
         for (int i = 0; i < problem.Size; i++)
         {
-            double weight = problem.Weight[problem.NodeOf[i]], rates = problem.Turnover[i] + Math.Abs(level), worth = _at.Price[i] * rates;
+            double weight = problem.Weight[problem.NodeOf[i]], rates = lenience * (problem.Turnover[i] + Math.Abs(level)), worth = _at.Price[i] * rates;
             scale[problem.NodeOf[i]] += worth;
             error = Math.Max(error, _at.Excess[i] / rates);
             error = Math.Max(error, Math.Abs(_at.Inflow[i] - _at.Outflow[i]) / (weight + worth));

@@ -6,7 +6,7 @@ using Ramify.Models;
 namespace Ramify.Cli;
 
 /// <summary>The events of one rule, and the range of their rates: NaN where there are none.</summary>
-internal sealed record RuleRates(string Rule, int Events, double Least, double Greatest);
+internal sealed record RuleRates(string Rule, string Rate, int Events, double Least, double Greatest);
 
 /// <summary>What <c>check</c> finds out about a model.</summary>
 internal sealed class Diagnosis
@@ -73,6 +73,6 @@ internal sealed class Diagnosis
             (least, greatest) = (double.MinNumber(least, rate), double.MaxNumber(greatest, rate));
         }
 
-        return new RuleRates(group.Rule, group.Length, least, greatest);
+        return new RuleRates(group.Rule, group.Rate.Text, group.Length, least, greatest);
     }
 }

@@ -71,7 +71,7 @@ internal sealed class Session
         if (_loaded is null)
         {
             Stage("Reading the model");
-            string path = Args.Text(Options.Model);
+            string path = Args.Text(Options.Model) is { Length: > 0 } typed ? typed : throw new InputException("MODEL is empty. Give the path of a model file.");
             _loaded = ModelFile.Read(Directory.Exists(path) ? Path.Combine(path, "model.toml") : path);
             Stage("Computing");
         }

@@ -46,13 +46,19 @@ public sealed record Query(string Measure)
             bool founded = measure.Takes.HasFlag(Takes.Start) && initial is { Count: > 0 };
             IReadOnlyList<string?> origins = !measure.Takes.HasFlag(Takes.Start) || founded ? unnamed : starts is { Count: > 0 } ? starts : model.Types;
             IReadOnlyList<string?> to = measure.Takes.HasFlag(Takes.At) && ats is { Count: > 0 } ? ats : measure.Takes.HasFlag(Takes.RequiredAt) ? model.Types : unnamed;
-            double?[] when = !measure.Takes.HasFlag(Takes.Time) ? [null] : times is { Count: > 0 } ? [.. times.Select(t => (double?)t)] : throw Question.Needs(measure, "a time");
-            Limits.Require(queries.Count + ((double)origins.Count * to.Count * when.Length), Limits.Results, "results", "Ask for fewer starts, types or times.");
-            queries.AddRange(
-                from start in origins
-                from at in to
-                from time in when
-                select new Query(measure.Name) { Start = start, Initial = founded ? initial : null, At = at, Time = time });
+            bool timed = measure.Takes.HasFlag(Takes.Time);
+            int when = !timed ? 1 : times is { Count: > 0 } ? times.Count : throw Question.Needs(measure, "a time");
+            Limits.Require(queries.Count + ((double)origins.Count * to.Count * when), Limits.Results, "results", "Ask for fewer starts, types or times.");
+            foreach (string? start in origins)
+            {
+                foreach (string? at in to)
+                {
+                    for (int t = 0; t < when; t++)
+                    {
+                        queries.Add(new Query(measure.Name) { Start = start, Initial = founded ? initial : null, At = at, Time = timed ? times![t] : null });
+                    }
+                }
+            }
         }
 
         return queries;

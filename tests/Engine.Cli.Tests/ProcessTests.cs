@@ -34,7 +34,7 @@ public sealed class ProcessTests
     public void A_signal_ends_a_run_even_while_its_output_is_blocked()
     {
         Skip.If(OperatingSystem.IsWindows(), "Needs Unix signals.");
-        Process tool = Tool.Start(["sensitivity", SampleModels.Flu, "--measure", "size", "--start", "Boston", "--time", "1:2:9", "--format", "csv"]);
+        Process tool = Tool.Start(["sensitivity", SampleModels.Flu, "--measure", "size", "--start", "Denver", "--time", "1:2:9", "--format", "csv"]);
         Assert.StartsWith("measure,", tool.StandardOutput.ReadLine());
         tool.Signal("TERM");
         Assert.Equal(new ToolRun(3, "", "Interrupted.\n"), tool.Finish(readOutput: false));

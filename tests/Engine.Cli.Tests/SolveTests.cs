@@ -43,7 +43,7 @@ public sealed class SolveTests : IDisposable
     public void A_single_node_setting_wins_and_a_star_scales()
     {
         string model = _scratch.Write("islands.toml", SampleModels.Islands("a=1", "b"));
-        JsonElement[] results = Results(model, "--measure", "offspring", "--set", "b[a=1]=5", "--set", "b=3", "--set", "d*=2");
+        JsonElement[] results = Results(model, "--measure", "offspring", "--set", "b[a=1]=5", "--set", "b=1.5/0.5", "--set", "d*=2");
         Close.To(2.5, Value(results[0]));
         Close.To(1.5, Value(results[1]));
     }
@@ -60,7 +60,7 @@ public sealed class SolveTests : IDisposable
 
     [Fact]
     public void All_unknown_types_of_an_initial_table_are_listed() =>
-        Tool.Run("solve", SampleModels.Flu, "--measure", "total", "--initial", _scratch.Write("seeds.csv", "city,n\nChicgo,3\nBoston,1\nOrlanod,2\n"))
+        Tool.Run("solve", SampleModels.Flu, "--measure", "total", "--initial", _scratch.Write("seeds.csv", "city,n\nChicgo,3\nDenver,1\nOrlanod,2\n"))
             .Fails(2, "seeds.csv", "'Chicago'", "'Orlando'");
 
     [Fact]

@@ -54,7 +54,11 @@ public sealed partial class UsageTests
     [InlineData("solve MODEL --set d=-1", "negative")]
     [InlineData("solve MODEL --measure total --start 1 --initial 2=1", "--initial", "--start")]
     [InlineData("solve MODEL --measure total --initial nowhere.csv", "nowhere.csv", "TYPE=COUNT")]
-    [InlineData("solve MODEL --measure survival --initial 1=0.5", "whole")]
+    [InlineData("solve MODEL --measure size-variance --time 1 --initial 1=0.5", "whole")]
+    [InlineData("solve MODEL --set d=1/0", "'1/0'")]
+    [InlineData("solve MODEL --set d=2*b1", "'2*b1'")]
+    [InlineData("solve MODEL --measure size --time 14-1", "'14-1'")]
+    [InlineData("solve ", "MODEL is empty")]
     [InlineData("solve @nowhere.toml", "@nowhere.toml")]
     [InlineData("sensitivity MODEL --top 0", "--top")]
     [InlineData("sensitivity MODEL --change -100", "--change")]
@@ -74,6 +78,9 @@ public sealed partial class UsageTests
         Assert.Equal(string.Join('|', Enum.GetNames<Backend>()), Options.Backend.HelpName, ignoreCase: true);
         Assert.Equal(string.Join('|', Enum.GetNames<OutputFormat>()), Options.Format.HelpName, ignoreCase: true);
     }
+
+    [Fact]
+    public void A_column_named_in_the_wrong_case_gets_its_spelling() => Tool.Run("solve", SampleModels.Flu, "--set", "Beta=1").Fails(2, "Did you mean 'beta'?");
 
     [Fact]
     public void The_last_format_wins() =>

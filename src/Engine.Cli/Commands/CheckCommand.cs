@@ -49,10 +49,10 @@ internal static class CheckCommand
         output.WriteLine($"{Overview.Sizes(found.Model)}, with {Readable.Count(found.Inputs, "input parameter")}");
         if (found.Rules.Count > 0)
         {
-            var rules = new TextTable("rule", ">events", ">least rate", ">greatest rate");
+            var rules = new TextTable("rule", ">events", ">least rate", ">greatest rate", "rate");
             foreach (RuleRates rule in found.Rules)
             {
-                rules.Add(rule.Rule, Readable.Count(rule.Events), Readable.Number(rule.Least), Readable.Number(rule.Greatest));
+                rules.Add(rule.Rule, Readable.Count(rule.Events), Readable.Number(rule.Least), Readable.Number(rule.Greatest), Spelling.Shorten(rule.Rate));
             }
 
             output.WriteLine();
@@ -113,7 +113,8 @@ internal static class CheckCommand
         json.Name("rules").BeginArray();
         foreach (RuleRates rule in found.Rules)
         {
-            json.BeginObject().Property("rule", rule.Rule).Property("events", rule.Events).Property("min_rate", rule.Least).Property("max_rate", rule.Greatest).EndObject();
+            json.BeginObject().Property("rule", rule.Rule).Property("rate", rule.Rate).Property("events", rule.Events)
+                .Property("min_rate", rule.Least).Property("max_rate", rule.Greatest).EndObject();
         }
 
         json.EndArray().Name("classes").BeginArray();

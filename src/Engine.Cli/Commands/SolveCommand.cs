@@ -11,7 +11,7 @@ internal static class SolveCommand
         [Options.Model, .. Options.Queries],
         "ramify solve us-flu/model.toml",
         "ramify solve us-flu/model.toml --measure cumulative --start \"New York\" --time 0:14:15 --format csv",
-        "ramify solve us-flu/model.toml --measure survival --initial Chicago=3 --initial Boston=2 --set vaccinated=0.5");
+        "ramify solve us-flu/model.toml --measure survival --initial Chicago=3 --initial Denver=2 --set vaccinated=0.5");
 
     private static void Run(Session session)
     {

@@ -17,10 +17,7 @@ internal static class Overview
         string[] measures = ["growth", "r0"];
         if (args.Has(Options.Start) || args.Has(Options.Initial) || model.Types.Count <= MostTypes)
         {
-            // A fraction of a founder has a mean, and no chance of survival.
-            bool whole = session.ReadInitial(model)?.TrueForAll(founders => double.IsInteger(founders.Value)) ?? true;
-            measures = whole ? [.. measures, "survival", "total"] : [.. measures, "total"];
-            measures = args.Has(Options.Time) ? [.. measures, "size", "cumulative"] : measures;
+            measures = args.Has(Options.Time) ? [.. measures, "survival", "total", "size", "cumulative"] : [.. measures, "survival", "total"];
         }
 
         return session.ReadQueries(model, measures);

@@ -1,13 +1,16 @@
 using System.Globalization;
+using Ramify.Expressions;
 
 namespace Ramify.Cli;
 
 /// <summary>Reads the numbers of a command line, the same in every locale. Each error begins with <c>place</c>, such as the option's name.</summary>
 internal static class NumberText
 {
+    /// <summary>Reads a number, or a constant expression such as 1/2.95, as a model file may hold.</summary>
     public static double Parse(string text, string place)
     {
-        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value))
+        double value = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain) ? plain : Evaluate(text);
+        if (double.IsFinite(value))
         {
             return value;
         }
@@ -49,5 +52,18 @@ internal static class NumberText
 
         values[^1] = last;
         return values;
+    }
+
+    private static double Evaluate(string text)
+    {
+        try
+        {
+            // 1-14 is far more likely a mistyped range than a difference.
+            return text.AsSpan().ContainsAny("/*^(") ? ExpressionParser.Parse(text).Constant ?? double.NaN : double.NaN;
+        }
+        catch (InputException)
+        {
+            return double.NaN;
+        }
     }
 }

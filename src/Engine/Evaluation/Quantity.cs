@@ -11,7 +11,7 @@ internal readonly record struct Operand(Quantity Source, int[]? Map)
 }
 
 /// <summary>Replaces one element, or multiplies it, by a scalar.</summary>
-internal readonly record struct Patch(int Element, Quantity By, bool Scales);
+internal sealed record Patch(int Element, Quantity By, bool Scales);
 
 /// <summary>A column of numbers in a <see cref="RateProgram"/>: a parameter, a rule's rates, a sweep's coordinate, or a part of a formula.</summary>
 internal sealed class Quantity(int length)

@@ -55,7 +55,7 @@ internal readonly record struct Node(Op Op, int Left = -1, int Right = -1, doubl
     };
 }
 
-internal readonly record struct NameUse(EdgeEnd End, string Name);
+internal sealed record NameUse(EdgeEnd End, string Name);
 
 /// <summary>
 /// A parsed expression with its constants folded. The tree is in postfix order, root last,

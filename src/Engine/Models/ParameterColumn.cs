@@ -4,13 +4,13 @@ using Ramify.Expressions;
 namespace Ramify.Models;
 
 /// <summary>A name in a formula: element i of the formula reads element <c>Map[i]</c> of the column; with no map, element i, or a global's only one.</summary>
-internal readonly record struct ColumnUse(int Column, int[]? Map);
+internal sealed record ColumnUse(int Column, int[]? Map);
 
 /// <summary>An expression whose names are bound: a name's node indexes <paramref name="Uses"/>.</summary>
 internal sealed record Formula(string Text, Node[] Nodes, ColumnUse[] Uses);
 
 /// <summary>A setting of one element: it replaces the element's value, or with <paramref name="Scales"/> multiplies it.</summary>
-internal readonly record struct ElementSetting(int Element, double Value, bool Scales);
+internal sealed record ElementSetting(int Element, double Value, bool Scales);
 
 /// <summary>The parameters of one name. Exactly one of <see cref="Values"/> and <see cref="Formula"/> is set.</summary>
 /// <param name="Name">As output spells it, with the edge table's name before it where the model has several.</param>

@@ -6,11 +6,12 @@ internal sealed class ParameterSet
     private readonly Model _model;
     private readonly int[] _offsets;
 
-    private ParameterSet(Model model, IEnumerable<(int Column, int First, int Count)> wanted)
+    private ParameterSet(Model model, List<Stretch> wanted)
     {
         _model = model;
         List<Run> runs = [];
-        foreach ((int column, int first, int count) in wanted.Where(w => w.Count > 0).OrderBy(w => w.Column).ThenBy(w => w.First))
+        wanted.Sort((a, b) => a.Column != b.Column ? a.Column - b.Column : a.First - b.First);
+        foreach ((int column, int first, int count) in wanted.Where(w => w.Count > 0))
         {
             if (runs.Count > 0 && runs[^1] is var last && last.Column == column && first <= last.First + last.Count)
             {
@@ -25,7 +26,7 @@ internal sealed class ParameterSet
         }
 
         Runs = [.. runs];
-        _offsets = [.. runs.Select(run => run.Offset)];
+        _offsets = Array.ConvertAll(Runs, run => run.Offset);
     }
 
     public int Count { get; }
@@ -41,25 +42,25 @@ internal sealed class ParameterSet
     {
         if (names is { Count: > 0 })
         {
-            return new ParameterSet(model, names.SelectMany(name => Variation.FindAll(model, name))
-                .Select(v => v.Element < 0 ? (v.Column, 0, model.Columns[v.Column].Length) : (v.Column, v.Element, 1)));
+            return new ParameterSet(model, [.. names.SelectMany(name => Variation.FindAll(model, name))
+                .Select(v => v.Element < 0 ? new Stretch(v.Column, 0, model.Columns[v.Column].Length) : new Stretch(v.Column, v.Element, 1))]);
         }
 
         List<Variation> replaced = [.. (varied ?? []).Where(v => !v.Scales)];
         bool[] whole = new bool[model.Columns.Length];
         replaced.ForEach(v => whole[v.Column] |= v.Element < 0);
         bool[] used = Used(model, whole);
-        List<(int, int, int)> wanted = [.. replaced.Where(v => v.Element >= 0 && used[v.Column]).Select(v => (v.Column, v.Element, 1))];
+        List<Stretch> wanted = [.. replaced.Where(v => v.Element >= 0 && used[v.Column]).Select(v => new Stretch(v.Column, v.Element, 1))];
         for (int c = 0; c < used.Length; c++)
         {
             ParameterColumn column = model.Columns[c];
             if (used[c] && (whole[c] || column.Formula is null))
             {
-                wanted.Add((c, 0, column.Length));
+                wanted.Add(new Stretch(c, 0, column.Length));
             }
             else if (used[c])
             {
-                wanted.AddRange(column.Settings.Where(s => !s.Scales).Select(s => (c, s.Element, 1)));
+                wanted.AddRange(column.Settings.Where(s => !s.Scales).Select(s => new Stretch(c, s.Element, 1)));
             }
         }
 
@@ -88,11 +89,11 @@ internal sealed class ParameterSet
     }
 
     /// <summary>This set less the parameters that a variation replaces.</summary>
-    public ParameterSet Without(Variation varied) => varied.Scales ? this : new(_model, Runs.SelectMany<Run, (int, int, int)>(run =>
-        run.Column != varied.Column ? [(run.Column, run.First, run.Count)]
+    public ParameterSet Without(Variation varied) => varied.Scales ? this : new(_model, [.. Runs.SelectMany<Run, Stretch>(run =>
+        run.Column != varied.Column ? [new(run.Column, run.First, run.Count)]
         : varied.Element < 0 ? []
-        : [(run.Column, run.First, Math.Min(run.Count, varied.Element - run.First)),
-           (run.Column, Math.Max(run.First, varied.Element + 1), Math.Min(run.Count, run.First + run.Count - varied.Element - 1))]));
+        : [new(run.Column, run.First, Math.Min(run.Count, varied.Element - run.First)),
+           new(run.Column, Math.Max(run.First, varied.Element + 1), Math.Min(run.Count, run.First + run.Count - varied.Element - 1))])]);
 
     public (int Column, int Element) Locate(int index)
     {
@@ -119,4 +120,7 @@ internal sealed class ParameterSet
 
     /// <summary><paramref name="Count"/> elements of a column from <paramref name="First"/> on, which stand at <paramref name="Offset"/> in the set.</summary>
     internal sealed record Run(int Column, int First, int Count, int Offset);
+
+    // A class, like the model's other small records: collections of classes share precompiled code, and each struct's is compiled at start-up.
+    private sealed record Stretch(int Column, int First, int Count);
 }

@@ -4,7 +4,7 @@ using Ramify.Expressions;
 namespace Ramify.Models;
 
 /// <summary>Individuals of one state in a rule: at an end of an edge, at a named node, or with neither where the left side is.</summary>
-internal readonly record struct RuleTerm(string State, EdgeEnd End, string? Node, int Count);
+internal sealed record RuleTerm(string State, EdgeEnd End, string? Node, int Count);
 
 /// <summary>A parsed rule. <paramref name="Successor"/> is the same individual afterwards, or null where it dies.</summary>
 internal sealed record Rule(string Text, RuleTerm Parent, RuleTerm? Successor, RuleTerm[] Children)

@@ -16,7 +16,7 @@ internal sealed class LanePipeline<T>(RateProgram program, SolverContext context
     public RateEvaluator<T> Evaluator { get; } = new(program);
 
     /// <summary>The derivative of the last value in each rate. Empty where no derivative is wanted.</summary>
-    public AlignedArray<T> Gradient { get; } = new(program.WantedSteps.Length > 0 ? program.Model.Events.Count : 0);
+    public AlignedArray<T> Gradient { get; } = new(program.NeedsGradient ? program.Model.Events.Count : 0);
 
     /// <summary>The lanes, as bits, whose value needs no logarithm beside it.</summary>
     public static int InRange(T value) => T.Bits(T.Equal(value, T.Zero) | (T.Less(T.Of(Smallest), T.Abs(value)) & T.Less(T.Abs(value), T.Of(1 / Smallest))));

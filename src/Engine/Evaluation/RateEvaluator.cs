@@ -60,7 +60,13 @@ internal sealed unsafe class RateEvaluator<T>
             invalid |= step.FirstEvent < 0 ? 0 : Invalid(step);
         }
 
-        return invalid;
+        T valid = T.Equal(T.Zero, T.Zero);
+        foreach (Copy copy in _program.VaryingCopies)
+        {
+            valid &= IsValid(Rates.Pointer[copy.Event] = _values.Pointer[copy.Offset]);
+        }
+
+        return invalid | (Lane.All<T>() & ~T.Bits(valid));
     }
 
     /// <summary>Names the first invalid rate of a lane.</summary>
@@ -86,6 +92,11 @@ internal sealed unsafe class RateEvaluator<T>
         _adjoints.Span.Clear();
         fixed (T* gradient = rateGradient)
         {
+            foreach (Copy copy in _program.WantedCopies)
+            {
+                _adjoints.Pointer[copy.Offset] += gradient[copy.Event];
+            }
+
             for (int s = _program.WantedSteps.Length - 1; s >= 0; s--)
             {
                 Quantity step = _program.WantedSteps[s];
@@ -108,14 +119,17 @@ internal sealed unsafe class RateEvaluator<T>
     [MethodImpl(Lane.Inline)]
     public T Value(Quantity quantity, int element) => quantity.Varies ? ValuesOf(quantity)[element] : T.Of(quantity.Values![element]);
 
+    [MethodImpl(Lane.Inline)]
+    private static T IsValid(T rate) => T.LessOrEqual(T.Zero, rate) & T.LessOrEqual(rate, T.Of(double.MaxValue));
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Invalid(Quantity rates)
     {
         T* values = ValuesOf(rates);
-        T valid = T.Equal(T.Zero, T.Zero), largest = T.Of(double.MaxValue);
+        T valid = T.Equal(T.Zero, T.Zero);
         for (int i = 0, length = rates.Length; i < length; i++)
         {
-            valid &= T.LessOrEqual(T.Zero, values[i]) & T.LessOrEqual(values[i], largest);
+            valid &= IsValid(values[i]);
         }
 
         return Lane.All<T>() & ~T.Bits(valid);

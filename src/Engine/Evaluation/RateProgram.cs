@@ -3,6 +3,8 @@ using Ramify.Models;
 
 namespace Ramify.Evaluation;
 
+internal readonly record struct Copy(int Event, int Offset);
+
 /// <summary>
 /// The plan that leads from parameters to event rates and back, with all that does not vary already computed.
 /// Immutable, and shared by the <see cref="RateEvaluator{T}"/> of every thread.
@@ -52,8 +54,10 @@ internal sealed class RateProgram
             AdjointCount = checked(AdjointCount + (quantity.IsWanted ? quantity.Length : 0));
         }
 
-        VaryingSteps = [.. Steps.Where(step => step.Varies)];
-        WantedSteps = [.. Steps.Where(step => step.IsWanted)];
+        VaryingSteps = [.. Steps.Where(step => step.Varies && !IsCopy(step))];
+        WantedSteps = [.. Steps.Where(step => step.IsWanted && !IsCopy(step))];
+        VaryingCopies = Copies(step => step.Varies, source => source.ValueOffset);
+        WantedCopies = Copies(step => step.IsWanted, source => source.AdjointOffset);
     }
 
     public Model Model { get; }
@@ -77,6 +81,14 @@ internal sealed class RateProgram
 
     public Quantity[] WantedSteps { get; }
 
+    /// <summary>The events whose rates just copy a value that varies, and where that is. They are not among the <see cref="VaryingSteps"/>.</summary>
+    public Copy[] VaryingCopies { get; }
+
+    /// <summary>The events whose rates just copy a value that is wanted, and where the derivative in that is. They are not among the <see cref="WantedSteps"/>.</summary>
+    public Copy[] WantedCopies { get; }
+
+    public bool NeedsGradient => WantedSteps.Length + WantedCopies.Length > 0;
+
     /// <summary>Whether the backward pass may meet a kink or an infinity, and so has to keep true zeros apart from them.</summary>
     public bool IsCareful { get; }
 
@@ -93,9 +105,26 @@ internal sealed class RateProgram
         return wanted.Values!;
     }
 
+    /// <summary>A small model is often many rules of one event each, and starting the interpreter for each would be most of its cost.</summary>
+    private static bool IsCopy(Quantity step) => step is { FirstEvent: >= 0, Length: <= 16, Nodes: [{ Op: Op.Name }] };
+
     /// <summary>A rate is checked to be finite, but another quantity may hold a quotient by zero that nothing reads.</summary>
     private static bool MayBeSingular(Quantity step) =>
         step.Nodes.Any(node => node.Op is Op.Power or Op.Min or Op.Max or Op.Exp or Op.Log or Op.Sqrt or Op.Abs || (node.Op == Op.Divide && step.FirstEvent < 0));
+
+    private Copy[] Copies(Func<Quantity, bool> chosen, Func<Quantity, int> offset)
+    {
+        List<Copy> copies = [];
+        foreach (Quantity step in Rates)
+        {
+            for (int i = 0; i < step.Length && IsCopy(step) && chosen(step); i++)
+            {
+                copies.Add(new Copy(step.FirstEvent + i, offset(step.Operands[0].Source) + step.Operands[0].ElementFor(i)));
+            }
+        }
+
+        return [.. copies];
+    }
 
     /// <summary>Where a rate is just the name of a derived column that nothing else reads, the column is computed in the rates' place.</summary>
     private void LetColumnsServeAsRates(List<Quantity> steps)

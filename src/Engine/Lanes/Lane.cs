@@ -54,6 +54,18 @@ internal static class Lane
     public static double Get<T>(T lanes, int lane)
         where T : unmanaged, ILane<T> => At(ref lanes, lane);
 
+    /// <summary>One lane at a time, as the runtime's vector form rounds differently at different widths.</summary>
+    public static T Exp<T>(T x)
+        where T : unmanaged, ILane<T>
+    {
+        for (int lane = 0; lane < T.Width; lane++)
+        {
+            At(ref x, lane) = Math.Exp(At(ref x, lane));
+        }
+
+        return x;
+    }
+
     /// <summary>The same memory as doubles: lane k of item i is at i * Width + k.</summary>
     [MethodImpl(Inline)]
     public static Span<double> Flat<T>(Span<T> lanes)

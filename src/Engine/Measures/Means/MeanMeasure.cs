@@ -1,3 +1,5 @@
+using Ramify.Linear;
+
 namespace Ramify.Measures;
 
 /// <summary>start' exp(Omega t) 1, over the types that count.</summary>
@@ -17,5 +19,6 @@ internal abstract class MeanMeasure(string name, string meaning, bool cumulative
     };
 
     public override ILaneSolver<T>? CreateLaneSolver<T>(SolverContext context) =>
-        context.Options.Method is Method.Auto or Method.Sparse ? new SeriesLanes<T>(context, cumulative) : null;
+        context.Options.Method is Method.Auto or Method.Dense && context.Events.TypeCount < TinyExponential<T>.LargestSize ? new SquaringLanes<T>(context, cumulative)
+        : context.Options.Method is Method.Auto or Method.Sparse ? new SeriesLanes<T>(context, cumulative) : null;
 }

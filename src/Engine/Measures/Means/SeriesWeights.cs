@@ -30,7 +30,7 @@ internal sealed class SeriesWeights<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Span<T> Decay(T decay)
     {
-        T factor = Exp(-decay);
+        T factor = Lane.Exp(-decay);
         foreach (ref T weight in _weights.AsSpan(0, _count))
         {
             weight *= factor;
@@ -70,7 +70,7 @@ internal sealed class SeriesWeights<T>
             }
         }
 
-        T factor = Exp(-x), reciprocal = one / x;
+        T factor = Lane.Exp(-x), reciprocal = one / x;
         integral = ((one / factor) - one) * reciprocal;
         for (int k = 0; k < _count && T.Bits(T.Less(T.Of(k + 1), -x)) != 0; k++)
         {
@@ -85,15 +85,5 @@ internal sealed class SeriesWeights<T>
         }
 
         return _weights.AsSpan(0, _count);
-    }
-
-    private static T Exp(T x)
-    {
-        for (int lane = 0; lane < T.Width; lane++)
-        {
-            Lane.At(ref x, lane) = Math.Exp(Lane.At(ref x, lane));
-        }
-
-        return x;
     }
 }

@@ -1,0 +1,63 @@
+using System.Globalization;
+using System.Text;
+using OxyPlot;
+
+namespace Ramify.Reports.Drawing;
+
+/// <summary>Measures and tames text. Figures use Helvetica or a font of the same widths, so a layout holds in every viewer.</summary>
+internal static class Lettering
+{
+    public const double Size = 12;
+
+    // OxyPlot reads ^{ and _{ as markup and has no escape, so users' braces travel through it as a noncharacter.
+    private const char Brace = '\uFDD0';
+
+    public static double Width(string text, double size = Size, bool bold = false)
+    {
+        PortableDocumentFont font = bold ? StandardFonts.Helvetica.BoldFont : StandardFonts.Helvetica.RegularFont;
+        double width = 0;
+        foreach (char c in text)
+        {
+            width += c is >= ' ' and <= '~' ? font.Widths[c - font.FirstChar] : c is < '\u2E80' or Brace || char.IsSurrogate(c) ? 640 : 1000;
+        }
+
+        return width * size / 1000;
+    }
+
+    /// <summary>Spells out what XML cannot hold and what would break or reorder a line.</summary>
+    public static string Visible(string text)
+    {
+        if (!text.AsSpan().ContainsAnyExceptInRange(' ', '~'))
+        {
+            return text;
+        }
+
+        var visible = new StringBuilder();
+        foreach (Rune rune in text.EnumerateRunes())
+        {
+            bool hidden = Rune.IsControl(rune) || rune.Value is (>= 0x2028 and <= 0x202E) or (>= 0x2066 and <= 0x2069) or Brace or 0xFFFE or 0xFFFF;
+            visible.Append(hidden ? "\\u" + rune.Value.ToString("x4", CultureInfo.InvariantCulture) : rune.ToString());
+        }
+
+        return visible.ToString();
+    }
+
+    /// <summary>Text for HTML or XML, between tags or in a quoted attribute.</summary>
+    public static string Markup(string text) => new StringBuilder(Visible(text)).Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;").Replace("\"", "&quot;").ToString();
+
+    /// <summary>Users' text for a plot, with its middle left out if it is wider than <paramref name="room"/>: names tend to differ at their ends.</summary>
+    public static string Fit(string text, double room)
+    {
+        string fitted = Visible(text);
+        Rune[] runes = [.. fitted.EnumerateRunes()];
+        for (int kept = Math.Min(runes.Length - 1, (int)room / 2); kept > 1 && Width(fitted) > room; kept--)
+        {
+            fitted = $"{string.Concat(runes[..((kept + 1) / 2)])}…{string.Concat(runes[^(kept / 2)..])}";
+        }
+
+        return fitted.Replace('{', Brace);
+    }
+
+    /// <summary>Undoes what <see cref="Fit"/> did to braces.</summary>
+    public static string Restore(string text) => text.Replace(Brace, '{');
+}

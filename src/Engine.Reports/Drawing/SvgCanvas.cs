@@ -1,0 +1,56 @@
+using System.Text;
+using OxyPlot;
+using static System.FormattableString;
+
+namespace Ramify.Reports.Drawing;
+
+/// <summary>SVG without ids, styles or scripts, so that it is the same in a file and within a page.</summary>
+internal sealed class SvgCanvas : Canvas
+{
+    private readonly StringBuilder _body = new();
+
+    public string Finish(OxySize size, string description) =>
+        $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Short(size.Width)}\" height=\"{Short(size.Height)}\" viewBox=\"0 0 {Short(size.Width)} {Short(size.Height)}\" role=\"img\" "
+        + $"aria-label=\"{Lettering.Markup(description)}\" font-family=\"Helvetica,Arial,'Liberation Sans',sans-serif\" stroke-linejoin=\"round\">\n"
+        + $"<rect width=\"100%\" height=\"100%\" rx=\"6\" fill=\"#fff\"/>\n{_body}</svg>\n";
+
+    public override void Path(IReadOnlyList<IList<ScreenPoint>> runs, OxyColor fill, OxyColor stroke, double thickness, double[]? dashes = null)
+    {
+        _body.Append("<path d=\"");
+        foreach (IList<ScreenPoint> run in runs)
+        {
+            _body.Append('M').AppendJoin(' ', run.Select(point => $"{Tenths(point.X)} {Tenths(point.Y)}"));
+        }
+
+        _body.Append('"').Append(dashes is null ? "" : $" stroke-dasharray=\"{string.Join(' ', dashes.Select(dash => Short(dash * thickness)))}\"");
+        Close("path", fill, stroke, thickness);
+    }
+
+    public override void DrawEllipse(OxyRect rect, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode)
+    {
+        _body.Append(Invariant($"<circle cx=\"{Tenths(rect.Center.X)}\" cy=\"{Tenths(rect.Center.Y)}\" r=\"{Tenths(rect.Width / 2)}\""));
+        Close("circle", fill, stroke, thickness);
+    }
+
+    protected override void Write(ScreenPoint baseline, string text, OxyColor color, double size, bool bold, double rotation, HorizontalAlignment align)
+    {
+        (string x, string y) = (Tenths(baseline.X), Tenths(baseline.Y));
+        _body.Append(Invariant($"<text x=\"{x}\" y=\"{y}\" font-size=\"{Short(size)}\"{Paint("fill", color)}"))
+            .Append(bold ? " font-weight=\"bold\"" : "")
+            .Append(align switch { HorizontalAlignment.Center => " text-anchor=\"middle\"", HorizontalAlignment.Right => " text-anchor=\"end\"", _ => "" })
+            .Append(rotation == 0 ? "" : $" transform=\"rotate({Short(rotation)} {x} {y})\"")
+            .Append('>').Append(Lettering.Markup(text)).Append(Title()).Append("</text>\n");
+    }
+
+    private static string Tenths(double x) => Short(Math.Round(x, 1));
+
+    private static string Paint(string what, OxyColor color) =>
+        Invariant($" {what}=\"#{color.R:x2}{color.G:x2}{color.B:x2}\"") + (color.A < 255 ? $" {what}-opacity=\"{Short(color.A / 255.0)}\"" : "");
+
+    private string Title() => Tooltip is null ? "" : $"<title>{Lettering.Markup(Tooltip)}</title>";
+
+    private void Close(string element, OxyColor fill, OxyColor stroke, double thickness) => _body
+        .Append(fill.IsVisible() ? Paint("fill", fill) : " fill=\"none\"")
+        .Append(stroke.IsVisible() && thickness > 0 ? $"{Paint("stroke", stroke)} stroke-width=\"{Short(thickness)}\"" : "")
+        .Append(Tooltip is null ? "/>\n" : $">{Title()}</{element}>\n");
+}

@@ -1,0 +1,48 @@
+using Ramify.Reports.Pages;
+
+namespace Ramify.Reports.OfModel;
+
+/// <summary>The main numbers, in plain words.</summary>
+internal static class Headline
+{
+    public static Section Build(Scenario scenario)
+    {
+        var section = new Section("In short");
+        TimeUnit unit = scenario.Unit;
+        Result? growth = Solve("growth"), r0 = Solve("r0"), survival = Solve("survival"), born = Solve("cumulative"), alive = Solve("size");
+        Result? total = growth?.Value < 0 ? Solve("total") : null;
+        string counted = scenario.Size.At is { } at ? " as " + at : "";
+        string?[] sentences =
+        [
+            growth is null ? null
+                : growth.Value == 0 ? "In the long run the process neither grows nor shrinks exponentially."
+                : $"The process {(growth.Value > 0 ? "grows" : "shrinks")}: in the long run its mean size {(growth.Value > 0 ? "doubles" : "halves")} every {unit.Span(Math.Log(2) / Math.Abs(growth.Value))}.",
+            $"This report follows {scenario.Origin}.",
+            survival is null ? null
+                : survival.Value == 0 ? "The line is sure to die out."
+                : survival.Value == 1 ? "The line is all but sure to live on."
+                : $"The chance that the line never dies out is {Phrase.Percent(survival.Value)}.",
+            born is null ? null : $"{Phrase.Capital(unit.At(scenario.Horizon))} a mean of {Phrase.Number(Amount.Of(born))} have been born{counted}, founders included.",
+        ];
+        List<Block> blocks = [new Paragraph(string.Join(' ', sentences.OfType<string>()))];
+        Show(growth, "Growth rate", unit.Per + ", in the long run");
+        Show(r0, "R0", "the factor from one generation to the next");
+        Show(survival, "Takes off", "the chance of never dying out");
+        Show(alive, "Alive" + counted, "on average, " + unit.At(scenario.Horizon));
+        Show(born, "Ever born" + counted, "on average, " + unit.At(scenario.Horizon));
+        Show(total, "Final total" + counted, "on average, once it is over");
+        section.Blocks.InsertRange(0, blocks);
+        return section;
+
+        Result? Solve(string measure) => section.Attempt("The " + Phrase.Quantity(measure), () => scenario.Model.Solve(scenario.Ask(measure), scenario.Options));
+
+        void Show(Result? result, string label, string meaning)
+        {
+            if (result is not null)
+            {
+                blocks.Add(new Tile(label, result == survival ? Phrase.Percent(result.Value) : Phrase.Number(Amount.Of(result)), meaning));
+                section.Note(result.Note is null ? null : $"{label}: {result.Note}");
+            }
+        }
+    }
+}

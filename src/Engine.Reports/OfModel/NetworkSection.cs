@@ -1,0 +1,81 @@
+using Ramify.Models;
+using Ramify.Reports.Figures;
+using Ramify.Reports.Pages;
+
+namespace Ramify.Reports.OfModel;
+
+/// <summary>The network, coloured by the node family and the edge family whose elasticities are largest.</summary>
+internal static class NetworkSection
+{
+    private const int MostNodes = 10_000, MostEdges = 600;
+
+    public static Section Build(Scenario scenario, Influence? influence)
+    {
+        var section = new Section("The network");
+        Model model = scenario.Model;
+        TypeNames types = model.Structure.Types;
+        if (model.Nodes.Count == 1)
+        {
+            section.Note("The model has one node, so there is no network to draw.");
+            return section;
+        }
+
+        Family? ofNodes = Leading(domain => domain == types.Nodes), ofEdges = Leading(domain => domain is PairDomain);
+        double[] elasticities = [.. model.Nodes.Select(_ => double.NaN)];
+        foreach ((int element, double elasticity) in ofNodes?.Elements.Zip(ofNodes.Elasticities) ?? [])
+        {
+            elasticities[element] = elasticity;
+        }
+
+        HashSet<int> starts = [.. scenario.Founders.Types.Select(types.NodeOf)];
+        (int From, int To)[] pairs = Pairs(model.Events, types);
+        (double X, double Y)[]? located = Layout.FromTable(model, out bool isMap, reason => section.Note("The nodes are not placed by their coordinates. " + reason));
+        (double X, double Y)[] at = located ?? Layout.Rings(model.Nodes.Count, pairs, starts);
+
+        int[] shown = [.. Enumerable.Range(0, at.Length).OrderByDescending(starts.Contains).ThenByDescending(node => Math.Abs(elasticities[node])).Take(MostNodes).Order()];
+        Place[] places = [.. shown.Select(node => new Place(model.Nodes[node], at[node].X, at[node].Y, elasticities[node], starts.Contains(node)))];
+        int edges = ofEdges?.Elements.Length ?? pairs.Length;
+        Link[] links = [.. Links(model, ofEdges, pairs).Select(link => link with { From = Array.BinarySearch(shown, link.From), To = Array.BinarySearch(shown, link.To) })
+            .Where(link => link.From >= 0 && link.To >= 0).Take(MostEdges)];
+
+        string?[] colours = [ofNodes is null ? null : $"nodes by {ofNodes.Column.Name}", ofEdges is null ? null : $"edges by {ofEdges.Column.Name}"];
+        string?[] caption =
+        [
+            ofNodes is null && ofEdges is null ? null : $"The elasticities of {influence!.Subject}: {string.Join(", and ", colours.OfType<string>())}. Each shade is a factor of ten.",
+            "A black ring marks where it starts.",
+            located is null ? "Without latitude and longitude columns, nodes stand in rings by their number of steps from there." : null,
+            shown.Length < at.Length ? $"Of {Phrase.Count(at.Length, "node")}, the {Phrase.Number(MostNodes)} that matter most are drawn." : null,
+            edges > MostEdges ? $"Of {Phrase.Count(edges, "edge")}, {(ofEdges is null ? $"the first {links.Length}" : $"the {links.Length} that matter most")} are drawn." : null,
+        ];
+        string title = ofNodes is null && ofEdges is null ? "Nodes and their connections" : "Where the parameters matter";
+        section.Blocks.Insert(0, new NetworkFigure("network", title, places, links, isMap) { IsWide = true, Caption = string.Join(' ', caption.OfType<string>()) });
+        section.Note(ofNodes is null && ofEdges is null ? "The network is not coloured, because no parameter of its nodes or edges has an elasticity other than 0." : null);
+        return section;
+
+        Family? Leading(Func<Domain, bool> level) => influence?.Families.Where(family => level(family.Column.Domain) && family.Weight > 0).MaxBy(family => family.Weight);
+    }
+
+    /// <summary>The nodes that some event joins, whether through an edge table or by name.</summary>
+    private static (int From, int To)[] Pairs(EventTable events, TypeNames types)
+    {
+        HashSet<(int, int)> pairs = [];
+        for (int e = 0; e < events.Count; e++)
+        {
+            int from = types.NodeOf(events.Source[e]);
+            foreach (int type in (int[])[events.Target[e], .. events.ChildType.AsSpan(events.ChildStart[e]..events.ChildStart[e + 1])])
+            {
+                if (type != EventTable.Dead && types.NodeOf(type) is var to && to != from)
+                {
+                    pairs.Add((Math.Min(from, to), Math.Max(from, to)));
+                }
+            }
+        }
+
+        return [.. pairs.Order()];
+    }
+
+    private static IEnumerable<Link> Links(Model model, Family? family, (int From, int To)[] pairs) => family?.Column.Domain is PairDomain domain
+        ? family.Elements.Zip(family.Elasticities).Where(edge => domain.From[edge.First] != domain.To[edge.First]).OrderByDescending(edge => Math.Abs(edge.Second))
+            .Select(edge => new Link(domain.Label(edge.First), domain.From[edge.First], domain.To[edge.First], edge.Second))
+        : pairs.Select(pair => new Link($"{model.Nodes[pair.From]}->{model.Nodes[pair.To]}", pair.From, pair.To, double.NaN));
+}

@@ -22,11 +22,13 @@ internal sealed class SpectralWorkloads : IWorkloadSource
         Model model = ModelFile.Load(Inputs.Data("us-counties/model.toml"));
         var evaluator = new PointEvaluator(model, ParameterSet.Select(model, null), new SolveOptions { Threads = 1 });
         Question question = Question.Resolve(model, query);
-        return new Trial(() =>
+        return new Trial(() => Run()) { Answer = () => new Dictionary<string, double> { [query.Measure] = Run() } };
+
+        double Run()
         {
             evaluator.Load();
-            evaluator.Solve(question);
-        });
+            return evaluator.Solve(question).Value;
+        }
     }
 
     private static Trial Star(Query query)

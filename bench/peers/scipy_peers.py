@@ -111,8 +111,8 @@ def extinction():
     return flu.sweep("extinction", solve)
 
 
-def counties():
-    """The value alone, from a matrix that is built beforehand."""
+def county_matrix():
+    """Omega, with all latent types before all infectious ones, and each county's number."""
     folder = pathlib.Path(os.environ.get("RAMIFY_DATA", ROOT / "data")) / "us-counties"
     given = tomllib.loads((folder / "model.toml").read_text(encoding="utf-8"))["parameters"]
     contact, urban, mixing, onset, removal = given["contact"], given["urban"], given["mixing"], 1 / 3, 1 / 4
@@ -124,7 +124,24 @@ def counties():
     at_work = mixing * np.array([float(row["workers"]) for row in flows]) / population[source] * beta[target]
     infection = scipy.sparse.csr_matrix((at_work, (source, target)), (n, n)) + scipy.sparse.diags(beta * (1 - mixing))
     one = scipy.sparse.identity(n)
-    matrix = 60 * scipy.sparse.bmat([[-onset * one, onset * one], [infection, -removal * one]], format="csr")
+    return scipy.sparse.bmat([[-onset * one, onset * one], [infection, -removal * one]], format="csr"), index
+
+
+def county_growth():
+    """The root and both vectors, from matrices that are built beforehand."""
+    matrix, _ = county_matrix()
+    sides, ones = (matrix, matrix.T.tocsr()), np.ones(matrix.shape[0])
+
+    def run():
+        return {"growth": [scipy.sparse.linalg.eigs(side, k=1, which="LR", v0=ones)[0][0].real for side in sides][0]}
+
+    return Trial(run, run)
+
+
+def counties():
+    """The value alone, from a matrix that is built beforehand."""
+    omega, index = county_matrix()
+    matrix, n = 60 * omega, len(index)
     trace, ones = matrix.diagonal().sum(), np.ones(2 * n)
 
     def run():
@@ -133,4 +150,4 @@ def counties():
     return Trial(run, run)
 
 
-serve({"frechet": frechet, "series": series, "paper": paper, "r0": r0, "extinction": extinction, "counties": counties, "star": star.table})
+serve({"frechet": frechet, "series": series, "paper": paper, "r0": r0, "extinction": extinction, "counties": counties, "growth": county_growth, "star": star.table})

@@ -71,14 +71,16 @@ public class SpectralLaneTests
         Assert.Equal(0, allocated);
     }
 
-    /// <summary>Points on both sides of the threshold, and one with no events at all, which no lane can answer.</summary>
+    /// <summary>Points on both sides of the threshold, with slow moves and with fast ones, and one with no events at all, which no lane can answer.</summary>
     private static double[][] Draw(Model model)
     {
         var evaluator = new Evaluation.PointEvaluator(model, Models.ParameterSet.None(model), SolveOptions.Default);
         evaluator.Load();
         var random = new Random(5);
         return [.. Enumerable.Range(0, Points).Select(p => evaluator.Rates.ToArray()
-            .Select((rate, e) => p == 5 ? 0 : rate * (0.8 + (0.4 * random.NextDouble())) * (p % 2 == 1 && model.Events.Litter(e) > 0 ? 0.1 : 1)).ToArray())];
+            .Select((rate, e) => p == 5 ? 0 : rate * (0.8 + (0.4 * random.NextDouble())) * Tilt(p, e)).ToArray())];
+
+        double Tilt(int p, int e) => model.Events.Litter(e) > 0 ? (p % 2 == 1 ? 0.1 : 1) : p % 4 == 2 && model.Events.Target[e] >= 0 ? 100 : 1;
     }
 
     /// <summary>For each point, the gradient and then the value, or null where it is declined.</summary>

@@ -30,6 +30,11 @@ public class SpectralPropertyTests
             Compare(drawn.Item1 with { Events = events }, measure, drawn.Item2);
         });
 
+    [Theory]
+    [MemberData(nameof(Measures))]
+    public void Ordinary_rates_are_answered_as_well_in_lanes(string measure, int cases) =>
+        RandomModels.Of(6, 2, connected: true).Select(Gen.Int[0, 9999]).Check(cases * Depth / 2, drawn => Compare(drawn.Item1, measure, drawn.Item2));
+
     /// <summary>Checks the usual path, the careful solver alone and its iterative form, in the value and three derivatives.</summary>
     private static void Compare(RandomModel drawn, string measure, int seed)
     {

@@ -127,8 +127,9 @@ internal sealed unsafe class LaneLu<T>(EliminationPlan plan)
         return sum;
     }
 
+    /// <summary>Adds a multiple of a row to x.</summary>
     [MethodImpl(Lane.Inline)]
-    private static void Scatter(T value, T* entries, int* column, T* x, nint k, nint end)
+    internal static void Scatter(T value, T* entries, int* column, T* x, nint k, nint end)
     {
         for (; k < end; k++)
         {

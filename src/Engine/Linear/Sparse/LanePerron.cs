@@ -19,6 +19,7 @@ internal sealed unsafe class LanePerron<T>
 
     private readonly int _n, _solvesPerRound;
     private readonly (int Row, int Column, int Slot)[] _weighted;
+    private readonly int[] _byRow, _byColumn;
     private readonly AlignedArray<T> _base, _weight, _matrix, _size, _right, _left, _work, _next, _zeros, _probe;
 
     /// <param name="plan">For the pattern of the pencil.</param>
@@ -28,6 +29,7 @@ internal sealed unsafe class LanePerron<T>
         (Lu, _n, _weighted) = (new LaneLu<T>(plan), plan.Order.Length, weighted);
         (_base, _weight, _matrix) = (new(weighted.Length), new(weighted.Length), new(plan.Pattern.Slots));
         (_size, _right, _left, _work, _next, _zeros, _probe) = (new(_n), new(_n), new(_n), new(_n), new(_n), new(_n), new(_n));
+        (_byRow, _byColumn) = (Lists(transposed: false), Lists(transposed: true));
         _solvesPerRound = plan.Cost > 4.0 * plan.Column.Length ? 3 : 2;
         for (int i = 0; i < _n; i++)
         {
@@ -147,17 +149,34 @@ internal sealed unsafe class LanePerron<T>
 
     private void Weigh(T* x, T* product, bool transposed)
     {
-        for (nint i = 0, n = _n; i < n; i++)
+        T* weight = Weight;
+        fixed (int* lists = transposed ? _byColumn : _byRow)
         {
-            product[i] = T.Zero;
+            int* next = lists;
+            for (nint i = 0, n = _n; i < n; i++, next++)
+            {
+                T sum = T.Zero;
+                for (; next[0] >= 0; next += 2)
+                {
+                    sum = T.Fma(weight[next[0]], x[next[1]], sum);
+                }
+
+                product[i] = sum;
+            }
+        }
+    }
+
+    /// <summary>For each row in turn: the number and the column of each of its entries of B, and then -1.</summary>
+    private int[] Lists(bool transposed)
+    {
+        var rows = new List<int>[_n];
+        for (int b = 0; b < _weighted.Length; b++)
+        {
+            (int row, int column, _) = _weighted[b];
+            (rows[transposed ? column : row] ??= []).AddRange(b, transposed ? row : column);
         }
 
-        T* weight = Weight;
-        foreach ((int row, int column, _) in _weighted)
-        {
-            (int to, int from) = transposed ? (column, row) : (row, column);
-            product[to] = T.Fma(*weight++, x[from], product[to]);
-        }
+        return [.. rows.SelectMany(row => (row ?? []).Append(-1))];
     }
 
     /// <summary>Normalizes, and sees how far the right vector moves when the diagonal is shaken as rounding shakes it.</summary>

@@ -5,52 +5,35 @@ using Ramify.Models;
 namespace Ramify.Measures;
 
 /// <summary>
-/// <see cref="FateEquations"/> in lanes, written in the probabilities of survival s. Moves and deaths, which are most of a
-/// network's events, are linear in s and are summed into a matrix once, so a step of Newton's method visits only the births.
+/// <see cref="FateEquations"/> in lanes, written in the probabilities of survival s as Omega s = overlap(s): an event's lines
+/// would add their chances, but for the cases in which several of them survive. Newton's next iterate solves -J x = source, where
+/// J is Omega less the overlap's derivative. Moves and deaths, which are most of a network's events, have no overlap.
 /// </summary>
 internal sealed unsafe class LaneFateEquations<T>
     where T : unmanaged, ILane<T>
 {
     private readonly EventTable _events;
     private readonly EventSlots _slots;
-    private readonly int _n, _slotCount;
-    private readonly Birth[] _singles, _litters;
-    private readonly int[] _childless;
-
-    // Each has one place more than there are types or slots. It stands for the dead, whose s is 0.
-    private readonly AlignedArray<T> _survives, _linear, _jacobian;
-    private readonly AlignedArray<T> _turnover, _before;
+    private readonly Overlaps _overlaps;
+    private readonly LaneFlows<T> _flows;
+    private readonly AlignedArray<T> _survives, _source, _omega, _pairRates, _before, _litterTerms;
     private AlignedArray<T> _rates = null!;
 
     public LaneFateEquations(EventTable events)
     {
-        (_events, _slots, _n, _slotCount) = (events, EventSlots.Of(events), events.TypeCount, events.Pattern.Slots);
-        List<Birth> singles = [], litters = [];
-        List<int> childless = [];
-        int widest = 0;
-        for (int e = 0; e < events.Count; e++)
-        {
-            int first = events.ChildStart[e], litter = events.Litter(e);
-            widest = Math.Max(widest, events.ChildStart[e + 1] - first);
-            if (litter == 0)
-            {
-                childless.Add(e);
-                continue;
-            }
-
-            (litter == 1 ? singles : litters).Add(new Birth(e, events.Source[e], Parent(e), ParentSlot(e), events.ChildType[first], _slots.Child[first]));
-        }
-
-        (_singles, _litters, _childless) = ([.. singles], [.. litters], [.. childless]);
-        (_survives, _linear, _jacobian, _turnover, _before) = (new(_n + 1), new(_slotCount + 1), new(_slotCount + 1), new(_n), new(widest));
+        (_events, _slots, _overlaps) = (events, EventSlots.Of(events), events.Derived(static events => new Overlaps(events)));
+        (_flows, _survives, _source, _litterTerms) = (new(events, apart: false), new(events.TypeCount), new(events.TypeCount), new(events.TypeCount));
+        (_omega, _pairRates, _before) = (new(_overlaps.Entries.Length), new(_overlaps.Partner.Length), new(_overlaps.Widest));
     }
 
     public T* Survives => _survives.Pointer;
 
-    public T* Jacobian => _jacobian.Pointer;
+    /// <summary>Omega after <see cref="Load"/>, and then the Jacobian.</summary>
+    public T* Jacobian => _flows.Matrix;
 
-    /// <summary>The rate of all events of each type.</summary>
-    public T* Turnover => _turnover.Pointer;
+    public T* Source => _source.Pointer;
+
+    public T* Turnover => _flows.Turnover;
 
     /// <summary>The probability that some of <paramref name="count"/> independent lines survives, without a subtraction.</summary>
     public static T AnyOf(T survives, long count)
@@ -66,66 +49,83 @@ internal sealed unsafe class LaneFateEquations<T>
 
     public static T Either(T a, T b) => T.Fma(T.Of(1) - a, b, a);
 
+    /// <summary>The size of the terms of a type's equation.</summary>
+    public T Terms(int type) => T.Fma(T.Of(2), T.Fma(Turnover[type], T.Abs(Survives[type]), Source[type]), _litterTerms.Pointer[type]);
+
     public void Load(AlignedArray<T> rates)
     {
         _rates = rates;
-        _linear.Span.Clear();
-        _turnover.Span.Clear();
-        T* rate = rates.Pointer, linear = _linear.Pointer, turnover = Turnover;
-        int[] source = _events.Source;
-        for (int e = 0; e < source.Length; e++)
+        _flows.Load(rates.Pointer);
+        T* rate = rates.Pointer, pairRates = _pairRates.Pointer, omega = _omega.Pointer, matrix = Jacobian;
+        _pairRates.Span.Clear();
+        foreach ((int e, int pair) in _overlaps.PairTerms)
         {
-            turnover[source[e]] += rate[e];
+            pairRates[pair] += rate[e];
         }
 
-        foreach (int e in _childless)
+        foreach (ref readonly Overlaps.Entry entry in _overlaps.Entries.AsSpan())
         {
-            linear[ParentSlot(e)] += rate[e];
-        }
-
-        for (int i = 0; i < _n; i++)
-        {
-            linear[_slotCount - _n + i] -= turnover[i];
+            *omega++ = matrix[entry.Slot];
         }
     }
 
-    /// <summary>Fills the Jacobian at the present s, and the rate at which each s would rise there.</summary>
-    public void Linearize(T* residual)
+    /// <summary>One probability that no type's exceeds: the least at which every type's equation would lower it. Newton's method may start there.</summary>
+    public T Ceiling()
     {
-        T* s = Survives, linear = _linear.Pointer, jacobian = Jacobian, rates = _rates.Pointer;
-        fixed (int* start = _events.Pattern.RowStart, column = _events.Pattern.Column)
+        T* source = Source, net = _litterTerms.Pointer, rate = _rates.Pointer;
+        for (int i = 0; i < _events.TypeCount; i++)
         {
-            for (nint i = 0, n = _n, diagonal = _slotCount - n; i < n; i++)
+            (source[i], net[i]) = (T.Zero, -_flows.Deaths[i]);
+        }
+
+        foreach ((int e, int type) in _overlaps.Singles)
+        {
+            source[type] += rate[e];
+        }
+
+        foreach ((int e, int type, int litter) in _overlaps.Litters)
+        {
+            net[type] = T.Fma(T.Of(litter), rate[e], net[type]);
+        }
+
+        T ceiling = T.Of(1e-3);
+        for (int i = 0; i < _events.TypeCount; i++)
+        {
+            (ceiling, net[i]) = (T.Max((net[i] + source[i]) / source[i], ceiling), T.Zero);
+        }
+
+        return T.Min(ceiling, T.Of(1));
+    }
+
+    /// <summary>Fills the Jacobian and the source at the present s.</summary>
+    public void Linearize()
+    {
+        T* s = Survives, source = Source, jacobian = Jacobian, omega = _omega.Pointer, pairRates = _pairRates.Pointer;
+        fixed (Overlaps.Entry* entries = _overlaps.Entries)
+        fixed (int* partner = _overlaps.Partner, rowEnd = _overlaps.RowEnd)
+        {
+            for (nint i = 0, k = 0, pair = 0, n = _events.TypeCount; i < n; i++)
             {
-                residual[i] = LaneLu<T>.Gather(linear[diagonal + i] * s[i], linear, column, s, start[i], start[i + 1]);
+                T twice = T.Zero;
+                for (; k < rowEnd[i]; k++)
+                {
+                    T overlap = T.Zero;
+                    for (nint end = entries[k].PairEnd; pair < end; pair++)
+                    {
+                        overlap = T.Fma(pairRates[pair], s[partner[pair]], overlap);
+                    }
+
+                    jacobian[entries[k].Slot] = omega[k] - overlap;
+                    twice = T.Fma(overlap, s[entries[k].Column], twice);
+                }
+
+                source[i] = twice * T.Of(0.5);
             }
         }
 
-        for (nint k = 0, end = _slotCount; k < end; k++)
+        if (_overlaps.Litters.Length > 0)
         {
-            jacobian[k] = linear[k];
-        }
-
-        foreach (ref readonly Birth birth in _singles.AsSpan())
-        {
-            T rate = rates[birth.Event], parent = s[birth.Parent], child = s[birth.Child], parentDies = T.Of(1) - parent;
-            residual[birth.Source] = T.Fma(rate, T.Fma(parentDies, child, parent), residual[birth.Source]);
-            jacobian[birth.ParentSlot] = T.Fma(rate, T.Of(1) - child, jacobian[birth.ParentSlot]);
-            jacobian[birth.ChildSlot] = T.Fma(rate, parentDies, jacobian[birth.ChildSlot]);
-        }
-
-        foreach (ref readonly Birth birth in _litters.AsSpan())
-        {
-            T rate = rates[birth.Event], litter = Litter(birth.Event), after = rate * (T.Of(1) - s[birth.Parent]);
-            residual[birth.Source] = T.Fma(rate, Either(s[birth.Parent], litter), residual[birth.Source]);
-            jacobian[birth.ParentSlot] = T.Fma(rate, T.Of(1) - litter, jacobian[birth.ParentSlot]);
-            for (int first = _events.ChildStart[birth.Event], c = _events.ChildStart[birth.Event + 1] - 1; c >= first; c--)
-            {
-                T child = s[_events.ChildType[c]];
-                after *= T.Of(1) - AnyOf(child, _events.ChildCount[c] - 1);
-                jacobian[_slots.Child[c]] = T.Fma(after * T.Of(_events.ChildCount[c]), T.Of(1) - _before[c - first], jacobian[_slots.Child[c]]);
-                after *= T.Of(1) - child;
-            }
+            LinearizeLitters();
         }
     }
 
@@ -133,19 +133,46 @@ internal sealed unsafe class LaneFateEquations<T>
     public void Differentiate(T* weight, Span<T> gradient)
     {
         T* s = Survives;
-        foreach (int e in _childless)
+        fixed (int* source = _events.Source, target = _events.Target, start = _events.ChildStart, child = _events.ChildType, count = _events.ChildCount)
         {
-            gradient[e] = weight[_events.Source[e]] * (s[Parent(e)] - s[_events.Source[e]]);
-        }
+            for (int e = 0; e < gradient.Length; e++)
+            {
+                T parent = target[e] == EventTable.Dead ? T.Zero : s[target[e]], gain = parent - s[source[e]];
+                if (start[e] < start[e + 1])
+                {
+                    gain = T.Fma(T.Of(1) - parent, start[e] + 1 == start[e + 1] && count[start[e]] == 1 ? s[child[start[e]]] : Litter(e), gain);
+                }
 
-        foreach (ref readonly Birth birth in _singles.AsSpan())
-        {
-            gradient[birth.Event] = weight[birth.Source] * T.Fma(T.Of(1) - s[birth.Parent], s[birth.Child], s[birth.Parent] - s[birth.Source]);
+                gradient[e] = weight[source[e]] * gain;
+            }
         }
+    }
 
-        foreach (ref readonly Birth birth in _litters.AsSpan())
+    private void LinearizeLitters()
+    {
+        T* s = Survives, jacobian = Jacobian;
+        _litterTerms.Span.Clear();
+        foreach ((int e, int type, _) in _overlaps.Litters)
         {
-            gradient[birth.Event] = weight[birth.Source] * T.Fma(T.Of(1) - s[birth.Parent], Litter(birth.Event), s[birth.Parent] - s[birth.Source]);
+            T rate = _rates[e], litter = Litter(e), parent = _events.Target[e] == EventTable.Dead ? T.Zero : s[_events.Target[e]];
+            T after = parent, source = litter, terms = T.Zero;
+            if (_events.Target[e] != EventTable.Dead)
+            {
+                jacobian[_slots.Target[e]] -= rate * litter;
+            }
+
+            // The source is the event's chance less each line's share of it. Less the parent's, that is the litter's chance.
+            for (int first = _events.ChildStart[e], c = _events.ChildStart[e + 1] - 1; c >= first; c--)
+            {
+                T child = s[_events.ChildType[c]], count = T.Of(_events.ChildCount[c]);
+                after = Either(after, AnyOf(child, _events.ChildCount[c] - 1));
+                T others = Either(after, _before[c - first]);
+                jacobian[_slots.Child[c]] -= rate * count * others;
+                (source, terms, after) = (source - (count * child * (T.Of(1) - others)), T.Fma(count, child, terms), Either(after, child));
+            }
+
+            Source[type] = T.Fma(rate, source, Source[type]);
+            _litterTerms[type] = T.Fma(rate, terms, _litterTerms[type]);
         }
     }
 
@@ -161,10 +188,4 @@ internal sealed unsafe class LaneFateEquations<T>
 
         return any;
     }
-
-    private int Parent(int e) => _events.Target[e] == EventTable.Dead ? _n : _events.Target[e];
-
-    private int ParentSlot(int e) => _events.Target[e] == EventTable.Dead ? _slotCount : _slots.Target[e];
-
-    private readonly record struct Birth(int Event, int Source, int Parent, int ParentSlot, int Child, int ChildSlot);
 }

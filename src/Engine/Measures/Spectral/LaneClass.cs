@@ -61,22 +61,27 @@ internal sealed unsafe class LaneClass<T>
             Perron.Weight[b] = _perGeneration ? flows.Births[Whole(_weighted[b].Slot)] : T.Of(1);
         }
 
-        T most = T.Of(double.NegativeInfinity), largest = T.Zero;
-        for (int i = 0; i < Members.Length; i++)
+        // Below the first shift every row of the pencil sums to less than 0.
+        T first = T.Of(double.PositiveInfinity), largest = T.Zero;
+        for (int i = 0, b = 0; i < Members.Length; i++)
         {
-            T sum = matrix[pattern.Diagonal + i], turnover = flows.Turnover[Members[i]];
-            for (int k = pattern.RowStart[i]; k < pattern.RowStart[i + 1] && !_perGeneration; k++)
+            T sum = matrix[pattern.Diagonal + i], turnover = flows.Turnover[Members[i]], weight = T.Zero;
+            for (int k = pattern.RowStart[i], end = pattern.RowStart[i + 1]; k < end; k++)
             {
                 sum += matrix[k];
             }
 
+            for (; b < _weighted.Length && _weighted[b].Row == i; b++)
+            {
+                weight += Perron.Weight[b];
+            }
+
             size[i] = HasRoot ? turnover + T.Abs(matrix[pattern.Diagonal + i]) : turnover * T.Of(LaneRules.Pivot);
-            (most, largest) = (T.Max(sum, most), T.Max(size[i], largest));
+            T terms = size[i] + T.Abs(sum);
+            (first, largest) = (T.Min((-sum - (T.Of(1e-9) * terms)) / weight, first), T.Max(terms, largest));
         }
 
-        return !HasRoot ? Perron.Lu.Factor(matrix, size)
-            : _perGeneration ? Perron.Solve(T.Zero, T.Zero)
-            : Perron.Solve(-most - (T.Of(1e-9) * (largest + T.Abs(most))), T.Of(0.02) * (largest + T.Abs(most)));
+        return !HasRoot ? Perron.Lu.Factor(matrix, size) : _perGeneration ? Perron.Solve(T.Max(first, T.Zero), T.Zero) : Perron.Solve(first, T.Of(0.02) * largest);
     }
 
     private int Whole(int slot) => _block.Slot is null ? slot : _block.Slot[slot];

@@ -54,5 +54,8 @@ public sealed record SolveOptions
     /// <summary>Gradients times events, past which the starts of a single run go into lanes. Tests force it.</summary>
     internal double WorkForLanes { get; init; } = 5e6;
 
+    /// <summary>Called for each pass over a matrix by iterations whose length is not known beforehand.</summary>
+    internal Action? Pulse { get; init; }
+
     internal int Workers => Threads > 0 ? Threads : Environment.ProcessorCount;
 }

@@ -168,11 +168,13 @@ public class SpectralCaseTests
     }
 
     [Fact]
-    public void The_trace_tells_the_method_and_cancellation_stops_the_work()
+    public void Work_is_traced_shows_progress_and_can_be_cancelled()
     {
         Model model = Rules("X Y", ("X -> X + Y", 2), ("Y -> X", 1e9), ("X -> dead", 1));
         List<string> lines = [];
-        model.Solve([Growth, From("extinction")], new SolveOptions { Trace = lines.Add, Eliminates = false });
+        var progress = new Recorder();
+        model.Solve([Growth, From("extinction")], new SolveOptions { Trace = lines.Add, Progress = progress, Eliminates = false });
+        Assert.True(progress.Count > 10 && progress.SequenceEqual(progress.Order()) && progress[^1] == 1);
         Assert.Contains(lines, line => line.Contains("Noda", StringComparison.Ordinal) && line.Contains("residual", StringComparison.Ordinal));
         Assert.Contains(lines, line => line.StartsWith("extinction", StringComparison.Ordinal));
         using var source = new CancellationTokenSource();
@@ -191,5 +193,10 @@ public class SpectralCaseTests
         }
 
         return builder.Build();
+    }
+
+    private sealed class Recorder : List<double>, IProgress<double>
+    {
+        public void Report(double value) => Add(value);
     }
 }

@@ -24,7 +24,7 @@ internal sealed class BiCgStab
     /// Overwrites b with x, where -M x = b, until the preconditioned residual in units of <paramref name="weight"/> has shrunk by
     /// <paramref name="reduction"/>. False if it broke down or stalled before it had shrunk tenfold.
     /// </summary>
-    public bool Solve(SplitMatrix matrix, double[] x, double[] weight, double reduction, CancellationToken cancellation)
+    public bool Solve(SplitMatrix matrix, double[] x, double[] weight, double reduction, SolveOptions options)
     {
         double[] r = _residual, p = _direction, v = _image, t = _smoothed;
         matrix.SweepDown(x);
@@ -47,7 +47,8 @@ internal sealed class BiCgStab
         double norm = 1, best = 1, rho = Dot(_shadow, r);
         for (int stalled = 0; stalled < Patience; stalled++)
         {
-            cancellation.ThrowIfCancellationRequested();
+            options.Cancellation.ThrowIfCancellationRequested();
+            options.Pulse?.Invoke();
             Apply(p, v);
             double alpha = rho / Dot(_shadow, v);
             if (!double.IsFinite(alpha) || (norm = Advance(x, alpha, p, v)) <= reduction)

@@ -35,7 +35,7 @@ internal sealed class MMatrixSolver
         double entries = pattern.Diagonal, n = pattern.Size;
 
         // Finding out that elimination is too dear costs about as much as the budget, so it is tried only where it has a chance.
-        bool promising = options.Eliminates && (entries * entries <= 1e6 * n || entries <= 3 * n);
+        bool promising = options.Eliminates && (entries * entries <= 2e5 * n || entries <= 3 * n);
         if (promising && pattern.Plan(2e6 + (20 * entries), options.Cancellation) is { } plan)
         {
             _elimination = new ExtendedLu(plan);
@@ -57,6 +57,7 @@ internal sealed class MMatrixSolver
     public bool Factor(Extended[] matrix, bool onlyDiagonalChanged = false)
     {
         (_matrix, _eliminated) = (matrix, null);
+        _options.Pulse?.Invoke();
         return _refinement?.Load(matrix, onlyDiagonalChanged) ?? Eliminate();
     }
 

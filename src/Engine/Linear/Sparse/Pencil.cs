@@ -43,6 +43,40 @@ internal sealed class Pencil(SparsePattern pattern, Extended[] matrix, Extended[
         return (lower, IsStandard ? Math.Min(upper, -leastSum) : upper);
     }
 
+    /// <summary>
+    /// Whether M + t I is seen to grow on some part of a positive vector, which puts the root below t. The bound from the whole
+    /// vector has to wait for its slowest tail; this one drops the rows that lag, until the rest sustain themselves.
+    /// </summary>
+    public bool PartGrows(Extended[] vector, double t)
+    {
+        double[] part = Array.ConvertAll(vector, static entry => entry.High);
+        for (int pass = 0; pass < 12; pass++)
+        {
+            int kept = 0, dropped = 0;
+            for (int i = 0; i < part.Length; i++)
+            {
+                if (part[i] > 0)
+                {
+                    double inflow = 0;
+                    for (int k = pattern.RowStart[i]; k < pattern.RowStart[i + 1]; k++)
+                    {
+                        inflow += matrix[k].High * part[pattern.Column[k]];
+                    }
+
+                    bool grows = inflow * (1 - 1e-8) > -(matrix[pattern.Diagonal + i].High + t) * part[i];
+                    (part[i], kept, dropped) = grows ? (part[i], kept + 1, dropped) : (0, kept, dropped + 1);
+                }
+            }
+
+            if (kept == 0 || dropped == 0)
+            {
+                return kept > 0;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>Factors M + t B, less <paramref name="drain"/> on the diagonal of row <paramref name="pin"/>. False if that is seen not to decay.</summary>
     public bool Factor(Extended t, int pin = 0, double drain = 0)
     {

@@ -47,6 +47,11 @@ internal sealed class PerronSolver
             {
                 return _lower.High > mark ? 1 : -1;
             }
+
+            if (_iterations > 0 && _pencil.IsStandard && _pencil.PartGrows(_vector, mark - margin))
+            {
+                return -1;
+            }
         }
 
         return 0;

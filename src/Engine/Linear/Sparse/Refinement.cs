@@ -33,6 +33,7 @@ internal sealed class Refinement(SparsePattern pattern, SolveOptions options)
         double leastError = double.PositiveInfinity, leastExcess = double.PositiveInfinity;
         for (int pass = 0, stalled = 0; pass < MostPasses && stalled < Patience; pass++, stalled++)
         {
+            options.Cancellation.ThrowIfCancellationRequested();
             if (tolerance.Terms >= 1e-13)
             {
                 split.RoughResidual(b, x, _residual, _terms);
@@ -139,7 +140,7 @@ internal sealed class Refinement(SparsePattern pattern, SolveOptions options)
             _weight[i] = Math.Max(_weight[i], floor);
         }
 
-        return _krylov.Solve(split, _residual, _weight, reduction, options.Cancellation);
+        return _krylov.Solve(split, _residual, _weight, reduction, options);
     }
 
     private bool FactorDense()

@@ -69,7 +69,7 @@ internal sealed class ExtinctionSolver(SolverContext context, bool survival) : I
     {
         _point = new FixedPoint(_flows);
         var classes = StrongClasses.Of(_flows.Pattern, _point.Equations.Jacobian);
-        _system = new ClassSystem(_flows.Pattern, _point.Equations.Jacobian, classes, c => Decays(classes, c), context.Options);
+        _system = new ClassSystem(_flows.Pattern, _point.Equations.Jacobian, classes, c => Decays(classes, c), _flows.Context.Options);
         Extended[] doubt = [.. _point.Critical];
         for (int e = 0; e < _events.Count; e++)
         {

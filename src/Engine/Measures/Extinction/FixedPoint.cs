@@ -130,11 +130,6 @@ internal sealed class FixedPoint
             {
                 Equations.Fates[members[k]] = Equations.Fates[members[k]].Moved(step[k]);
             }
-
-            if (2 * n > Mortal.Length)
-            {
-                _options.Progress?.Report(Math.Clamp(Math.Log10(worst) / Math.Log10(Extended.Noise), 0, 1));
-            }
         }
 
         throw new NoAnswerException(

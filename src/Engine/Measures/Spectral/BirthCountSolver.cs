@@ -79,7 +79,7 @@ internal sealed class BirthCountSolver(SolverContext context, bool descendants) 
     {
         var roots = new ClassRoots(_flows, perGeneration: false);
         return descendants
-            ? new ClassSystem(_flows.Pattern, _flows.Omega, _flows.Classes, c => roots.Criticality(c, out _) < 0, context.Options)
+            ? new ClassSystem(_flows.Pattern, _flows.Omega, _flows.Classes, c => roots.Criticality(c, out _) < 0, _flows.Context.Options)
             : _flows.Lives();
     }
 

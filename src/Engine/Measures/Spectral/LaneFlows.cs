@@ -18,7 +18,7 @@ internal static class LaneRules
 
     /// <summary>The plan for a pattern, or null where a batch's factors would not stay in cache and iteration is quicker.</summary>
     public static EliminationPlan? Plan(SparsePattern pattern, SolverContext context) =>
-        pattern.Slots <= 50_000 && context.Options.Eliminates ? pattern.Plan(5e6, context.Options.Cancellation) : null;
+        pattern.Slots <= 20_000 && context.Options.Eliminates ? pattern.Plan(2e6, context.Options.Cancellation) : null;
 
     public static EliminationPlan? Plan(SolverContext context) => Plan(EventRows.Of(context.Events).Pattern, context);
 }

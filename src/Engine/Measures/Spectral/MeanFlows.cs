@@ -12,9 +12,9 @@ internal sealed class MeanFlows(SolverContext context, ReadOnlyMemory<double> ra
     private Extended[]? _omega, _motion, _births;
     private StrongClasses? _classes, _motionClasses;
 
-    public SolverContext Context => context;
+    public SolverContext Context { get; } = Paced(context);
 
-    public EventTable Events => context.Events;
+    public EventTable Events => Context.Events;
 
     public ReadOnlySpan<double> Rates => rates.Span;
 
@@ -54,12 +54,12 @@ internal sealed class MeanFlows(SolverContext context, ReadOnlyMemory<double> ra
     }
 
     /// <summary>The system in -V, whose solutions add rates up over an individual's life.</summary>
-    public ClassSystem Lives() => new(Pattern, Motion, MotionClasses, IsLeft, context.Options);
+    public ClassSystem Lives() => new(Pattern, Motion, MotionClasses, IsLeft, Context.Options);
 
     /// <summary>What an event adds to the sum of <paramref name="worth"/> over the living, with its children weighted. NaN where that involves an infinity.</summary>
     public Extended Gain(int e, Extended[] worth, Extended childWeight)
     {
-        EventTable events = context.Events;
+        EventTable events = Events;
         int source = events.Source[e], target = events.Target[e];
         Extended gain = target == source ? 0 : target == EventTable.Dead ? -worth[source] : worth[target] - worth[source];
         for (int c = events.ChildStart[e]; c < events.ChildStart[e + 1] && childWeight.High != 0; c++)
@@ -73,6 +73,16 @@ internal sealed class MeanFlows(SolverContext context, ReadOnlyMemory<double> ra
     /// <summary>An event's derivative: the time spent in its source times its gain. Nothing times infinity is nothing, and an infinite slope is NaN.</summary>
     public static double Slope(Extended exposure, Extended gain) =>
         exposure.High == 0 || gain.High == 0 ? 0 : double.IsFinite(exposure.High) && double.IsFinite(gain.High) ? exposure.High * gain.High : double.NaN;
+
+    /// <summary>Nobody knows how many passes an iteration will take, so progress is half done after a usual number, and slows from there.</summary>
+    private static SolverContext Paced(SolverContext context)
+    {
+        const double Usual = 40;
+        double passes = 0;
+        return context.Options is { Progress: { } progress, Pulse: null }
+            ? context with { Options = context.Options with { Pulse = () => progress.Report(++passes / (passes + Usual)) } }
+            : context;
+    }
 
     private Extended[] AssembleOmega()
     {

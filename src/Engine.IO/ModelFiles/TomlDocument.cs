@@ -118,6 +118,7 @@ internal sealed class TomlDocument(string text, string file)
         TextPosition at = problem.Span.Start;
         string line = text.Split('\n').ElementAtOrDefault(at.Line)?.Trim() ?? "";
         string advice = line.AsSpan().ContainsAny("“”‘’„") ? "Use straight quotation marks (\"), not those of a word processor."
+            : line.Contains('\u00A0') ? "The line holds a no-break space. Type a plain one in its place."
             : line.Contains('\\') ? "In a path, write / in place of \\, or put the path in single quotes."
             : line.Split('=', 2) is not [string key, string value] ? ""
             : !System.Text.Ascii.IsValid(key) || key.Trim().Contains(' ') ? "A key with spaces or letters beyond A to Z needs quotes."

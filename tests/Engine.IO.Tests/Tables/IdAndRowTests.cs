@@ -106,6 +106,7 @@ public class IdAndRowTests
     [Theory]
     [InlineData("type,count\nI@01001,2\nI@New York,3\n")]
     [InlineData("I@01001,2\nI@New York,3\n")]
+    [InlineData("Cases by place\nUnits:,persons\n\nplace,2021\n\nI@01001,2\nI@New York,3\n")]
     [InlineData("Count\tType\n2\tI@01001\n3\tI@New York\n")]
     [InlineData("seeded\n\nwho;cases\nI@01001;2\nI@New York;3\n")]
     [InlineData("node,state,count,note\n01001,I,2,\nNew York,I,3,new\n")]

@@ -14,6 +14,7 @@ public class MatrixTests
     [InlineData(Across + Down)]
     [InlineData(Across + Bare)]
     [InlineData(Down)]
+    [InlineData(",ZÜRICH,BESANÇON,SANT'ELIA,SÃO LUÍS\n" + Down)]
     [InlineData(",V1,V2,V3,V4\n" + Down)]
     [InlineData(",0,1,2,3\n" + Down)]
     [InlineData(",Zürich,Besançon,Sant.Elia,São.Luís\n" + Down)]

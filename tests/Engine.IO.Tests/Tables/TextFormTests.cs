@@ -103,7 +103,13 @@ public class TextFormTests
         Mentions(Load(null, "origin,destination,flow,note\na,b,1,\"x\nb,c,2,\nc,a,3,y\"\n").Model.Warnings, "flows:2: A quoted cell runs on to line 4");
 
     [Fact]
-    public void A_row_of_totals_is_a_warning() => Mentions(Load(Nodes + "Total,1619300,3.95\n", Edges).Model.Warnings, "towns:6: 'Total' is read as a node");
+    public void A_row_of_totals_is_left_out_at_the_end_and_a_warning_at_the_top()
+    {
+        LoadedModel loaded = Same(Nodes + "Total,1619300,3.95\n", Edges + "Total,,2290.25\n");
+        Mentions(loaded.Model.Warnings, "towns:6: Skipped a line that may be data");
+        Mentions(loaded.Notes, "flows:7: Skipped a total");
+        Mentions(Load(Nodes.With("beta\n", "beta\nTotal,1619300,3.95\n"), Edges).Model.Warnings, "towns:2: 'Total' is read as a node");
+    }
 
     [Theory]
     [InlineData("Bern\n", "towns:6|'population' of 'Bern' is empty|#")]

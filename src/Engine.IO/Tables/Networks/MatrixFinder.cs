@@ -71,9 +71,9 @@ internal sealed class MatrixFinder(Record row, TableOptions options, NodeIndex n
         labels is [[.. string prefix, ('0' or '1') and char start], ..] && prefix is "" or "V" or "X" or "x" or "Var" or "column"
         && labels.Select((label, k) => label == $"{prefix}{k + start - '0'}").All(counts => counts);
 
-    /// <summary>A label as R's make.names leaves it, less the X that it puts before a digit.</summary>
+    /// <summary>A label as R's make.names leaves it, less the X that it puts before a digit, and in capitals.</summary>
     public static string AsRName(string label) =>
-        string.Concat((label is ['X', var next, ..] && !char.IsLetter(next) ? label[1..] : label).Select(c => char.IsLetterOrDigit(c) || c == '_' ? c : '.'));
+        string.Concat((label is ['X', var next, ..] && !char.IsLetter(next) ? label[1..] : label).Select(c => char.IsLetterOrDigit(c) || c == '_' ? char.ToUpperInvariant(c) : '.'));
 
     private string[] Cells(int line) => row.Read(_lines[line].Offset) ? row.Texts()[..row.Filled] : [];
 

@@ -131,7 +131,7 @@ internal sealed class MatrixTable(TableText text, TableOptions options, NodeInde
             string[] restored = Array.ConvertAll(across, label => !exact.Contains(label) && rNames[MatrixFinder.AsRName(label)].ToArray() is [string only] ? only : label);
             if (across.Zip(restored).FirstOrDefault(pair => pair.First != pair.Second) is (string changed, string original))
             {
-                log.Notes.Add(text.At(header, $"Took the column {Wording.Quote(changed)} for {Wording.Quote(original)}, as R changes such names, and others likewise."));
+                log.Notes.Add(text.At(header, $"Took the column {Wording.Quote(changed)} for {Wording.Quote(original)}, and others likewise."));
             }
 
             across = restored;

@@ -92,7 +92,8 @@ internal sealed record Header(byte Delimiter, string[] Names, int Offset, int Bo
             return first < 0 ? null : Of(rows[first], rows[first].Start);
         }
 
-        Record? header = rows[..first].Reverse().Where(row => row.Count >= width - 1 && Words(row) >= Math.Max(1, (width + 1) / 2) && !Array.Exists(numeric, c => NumberText.IsGap(row[c]))).MaxBy(row => Math.Min(width, Words(row)));
+        Record? header = rows[..first].Reverse().Where(row => (row.Count >= width || (row.Count == width - 1 && row.Next == rows[first].Start))
+            && Words(row) >= Math.Max(1, (width + 1) / 2) && !Array.Exists(numeric, c => NumberText.IsGap(row[c]))).MaxBy(row => Math.Min(width, Words(row)));
         if (header is not null)
         {
             return Of(header, header.Start);
@@ -154,6 +155,6 @@ internal sealed record Header(byte Delimiter, string[] Names, int Offset, int Bo
         return guess.Offset < 0
             ? text.Error($"No line names the column {Wording.Quote(name)}. If the file has no header, list its columns in the model file, as in columns = [{string.Join(", ", wanted.Select(each => $"\"{each}\""))}, ...].")
             : text.Error(guess.Offset, $"There is no column {Wording.Quote(name)}.{(Spelling.Nearest(name, guess.Names, most: 1) is [string near] ? $" Did you mean {Wording.Quote(near)}?" : "")} "
-                + $"The columns seem to be {Wording.Quoted(guess.Names)}. If they are not, set 'delimiter', or 'columns' for a file without a header.");
+                + $"The columns seem to be {Wording.Quoted(guess.Names)}. If they are not, set {(text.IsTyped ? "'sheet'" : "'delimiter'")}, or 'columns' for a file without a header.");
     }
 }

@@ -19,6 +19,9 @@ internal sealed class Remarks(TableText text, ReadLog log)
     /// <summary>Whether a label is what spreadsheets, R and pandas call a sum over the others.</summary>
     public static bool IsTotal(string label) => label.ToUpperInvariant() is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "COLUMN TOTAL" or "ROW TOTAL" or "SUM" or "ALL";
 
+    /// <summary>Whether a row calls itself a total. "All" and "Sum" are not enough here, as they are also codes of airports.</summary>
+    public static bool IsTotal(Record row) => First(row) is { Length: > 3 } first && IsTotal(first);
+
     public static int Words(Record row) => row.Texts().Sum(cell => cell.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length);
 
     /// <summary>Records a skipped row. One that <paramref name="mayBeData"/> is also a warning, so that no data is dropped silently.</summary>
@@ -61,7 +64,7 @@ internal sealed class Remarks(TableText text, ReadLog log)
         if (_doubts > 0)
         {
             log.Warnings.Add(text.At(_firstDoubt, $"Skipped a line that may be data{More(_doubts)}: {text.Excerpt(_firstDoubt)}. "
-                + (text.Line(_firstDoubt).TrimStart((byte)' ') is [(byte)'#', ..] ? "If # is part of an id, put the id in quotes." : "If it is data, complete it and put it among the other rows.")));
+                + (text.Line(_firstDoubt).TrimStart((byte)' ') is [(byte)'#', ..] ? "If # is part of an id, put the id in quotes." : "If it is data, complete it and move it up among the other rows.")));
         }
 
         static string More(int count) => count > 1 ? $", and {Wording.Count(count - 1, "other")}" : "";

@@ -88,7 +88,7 @@ internal sealed class RowFinder(TableText text, Header header, RowShape shape, T
             bool isHeader = RepeatsHeader(), mayBeData = false;
             if (isHeader || ((step > 0 || options.Skip is null) && shape.IsRemark(_row, apart, out mayBeData)))
             {
-                _remarks.Skip(_row, isHeader ? "a header" : kind, mayBeData);
+                _remarks.Skip(_row, isHeader ? "a header" : Remarks.IsTotal(_row) ? "a total" : kind, mayBeData);
                 (rows[r], apart, removed) = (-1, true, true);
             }
         }

@@ -51,7 +51,7 @@ internal sealed class RowShape
     public bool StartsWithKnownId(Record row) => _isId is not null && Array.IndexOf(_keys, 0) >= 0 && _isId(row.Text(0));
 
     /// <summary>Whether a row is data beyond doubt: it names a known id, or it is complete.</summary>
-    public bool IsData(Record row) => (_isId is not null && Array.Exists(_keys, key => _isId(row.Text(key)))) || (IsComplete(row) && !Remarks.IsLabelled(row));
+    public bool IsData(Record row) => (_isId is not null && Array.Exists(_keys, key => _isId(row.Text(key)))) || (IsComplete(row) && !Remarks.IsLabelled(row) && !Remarks.IsTotal(row));
 
     public bool IsComplete(Record row) => row.Filled <= _width && Array.TrueForAll(_keys, key => !row[key].IsEmpty)
         && (_numeric > 0 ? Numbers(row) == _numeric : row.Count >= _width && !Remarks.IsMarked(row) && !(row[row.Filled - 1] is [.., (byte)'.'] && Remarks.Words(row) > 3 * _width));
@@ -62,7 +62,12 @@ internal sealed class RowShape
     /// <param name="mayBeData">Whether it could be a row of data with gaps.</param>
     public bool IsRemark(Record row, bool apart, out bool mayBeData)
     {
-        mayBeData = false;
+        mayBeData = Remarks.IsTotal(row) && _isId is null && IsComplete(row);
+        if (Remarks.IsTotal(row))
+        {
+            return true;
+        }
+
         int numbers = Numbers(row);
         bool hasId = _keys.Length == 0 || Array.Exists(_keys, key => !row[key].IsEmpty), hasGap = Enumerable.Range(0, row.Filled).Any(c => NumberText.IsGap(row[c]));
         if (Remarks.IsLabelled(row) || (numbers == 0 && !hasGap && (!hasId || _isId is not null)))

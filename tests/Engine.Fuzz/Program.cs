@@ -7,9 +7,7 @@ switch (args)
     case ["instrument", .. var assemblies]:
         foreach (string path in assemblies)
         {
-            using var instrumented = new MemoryStream();
-            Fuzzer.Instrument(new MemoryStream(File.ReadAllBytes(path)), instrumented, type => type.StartsWith("Ramify", StringComparison.Ordinal), enableOnBranchCallback: false);
-            File.WriteAllBytes(path, instrumented.ToArray());
+            Fuzzer.Instrument(path, type => type.StartsWith("Ramify", StringComparison.Ordinal), Options.Value);
         }
 
         return 0;

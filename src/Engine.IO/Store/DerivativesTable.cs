@@ -14,43 +14,28 @@ internal static class DerivativesTable
     /// <summary>A column of so many rows stays in the processor's cache from gathering to compression.</summary>
     private const int GroupRows = 1 << 15;
 
-    private delegate void Run<T>(PointBatch batch, int point, int result, Span<T> rows);
+    private static DataField[] Fields =>
+    [
+        new DataField<long>("point"), new DataField<int>("result"), new DataField<int>("parameter"),
+        new DataField<double?>("parameter_value"), new DataField<double?>("sensitivity"), new DataField<double?>("elasticity"),
+    ];
 
-    public static void Write(Stream stream, IReadOnlyList<PointBatch> batches)
+    public static void Write(Stream stream, PartRows rows) => ParquetOut.Write(stream, Fields, table =>
     {
-        int parameters = batches[0].Shape.ParameterCount, results = batches[0].Shape.Queries.Count, runsPerGroup = Math.Max(1, GroupRows / parameters);
-        int[] ascending = [.. Enumerable.Range(0, parameters)], integers = new int[runsPerGroup * parameters];
-        long[] points = new long[integers.Length];
-        double[] numbers = new double[integers.Length];
-        DataField[] fields =
-        [
-            new DataField<long>("point"), new DataField<int>("result"), new DataField<int>("parameter"),
-            new DataField<double?>("parameter_value"), new DataField<double?>("sensitivity"), new DataField<double?>("elasticity"),
-        ];
-        ParquetOut.Write(stream, fields, table =>
+        int parameters = rows.Shape.ParameterCount, step = Math.Max(1, GroupRows / parameters);
+        int[] ascending = [.. Enumerable.Range(0, parameters)];
+        for (int first = 0; first < rows.Count; first += step)
         {
-            var runs = from batch in batches from p in Enumerable.Range(0, batch.Count) from q in Enumerable.Range(0, results) select (batch, p, q);
-            foreach ((PointBatch, int, int)[] group in runs.Chunk(runsPerGroup))
-            {
-                table.Column<long>(Gather(group, points, (batch, p, _, rows) => rows.Fill(batch.First + p)));
-                table.Column<int>(Gather(group, integers, (_, _, q, rows) => rows.Fill(q)));
-                table.Column<int>(Gather(group, integers, (_, _, _, rows) => ascending.CopyTo(rows)));
-                table.Numbers(Gather(group, numbers, (batch, p, _, rows) => batch.ParameterValues(p).CopyTo(rows)));
-                table.Numbers(Gather(group, numbers, (batch, p, q, rows) => batch.Sensitivities(p, q).CopyTo(rows)));
-                table.Numbers(Gather(group, numbers, (batch, p, q, rows) => batch.Elasticities(p, q).CopyTo(rows)));
-            }
-        });
+            table.Column<long>(Gather<long>((batch, p, _, cells) => cells.Fill(batch.First + p)));
+            table.Column<int>(Gather<int>((_, _, q, cells) => cells.Fill(q)));
+            table.Column<int>(Gather<int>((_, _, _, cells) => ascending.CopyTo(cells)));
+            table.Numbers(Gather<double>((batch, p, _, cells) => batch.ParameterValues(p).CopyTo(cells)));
+            table.Numbers(Gather<double>((batch, p, q, cells) => batch.Sensitivities(p, q).CopyTo(cells)));
+            table.Numbers(Gather<double>((batch, p, q, cells) => batch.Elasticities(p, q).CopyTo(cells)));
 
-        Memory<T> Gather<T>((PointBatch Batch, int Point, int Result)[] group, T[] column, Run<T> fill)
-        {
-            for (int run = 0; run < group.Length; run++)
-            {
-                fill(group[run].Batch, group[run].Point, group[run].Result, column.AsSpan(run * parameters, parameters));
-            }
-
-            return column.AsMemory(0, group.Length * parameters);
+            ArraySegment<T> Gather<T>(PartRows.Cells<T> fill) => rows.Gather(first, Math.Min(step, rows.Count - first), parameters, fill);
         }
-    }
+    });
 
     /// <summary>Fills a batch whose count is set.</summary>
     public static void Read(string folder, PointBatch batch)

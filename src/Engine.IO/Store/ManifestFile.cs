@@ -37,7 +37,7 @@ internal static class ManifestFile
             seal.Add(folder, Parameters, stream => ParquetOut.Write(stream, [new DataField<int>("parameter"), new DataField<string>("name")], table =>
             {
                 table.Column<int>(Enumerable.Range(0, names.Count).ToArray());
-                table.Texts([.. names]);
+                table.Texts(names.ToArray<string?>());
             }));
         }
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.IO.Compression;
 using System.Numerics.Tensors;
 using Parquet;
@@ -12,7 +13,6 @@ internal sealed class ParquetOut
     private readonly DataField[] _fields;
     private ParquetRowGroupWriter? _group;
     private int _next;
-    private int[] _present = [];
 
     private ParquetOut(Stream stream, DataField[] fields)
     {
@@ -32,28 +32,47 @@ internal sealed class ParquetOut
     public void Column<T>(ReadOnlyMemory<T> values)
         where T : struct => Next((group, field) => group.WriteAsync(field, values));
 
-    public void Texts(string?[] texts) => Next((group, field) => group.WriteAsync(field, texts));
+    public void Texts(ArraySegment<string?> texts)
+    {
+        ReadOnlyMemory<char>[] known = ArrayPool<ReadOnlyMemory<char>>.Shared.Rent(texts.Count);
+        int[] present = ArrayPool<int>.Shared.Rent(texts.Count);
+        int kept = 0;
+        for (int row = 0; row < texts.Count; row++)
+        {
+            (known[kept], present[row]) = (texts[row].AsMemory(), texts[row] is null ? 0 : 1);
+            kept += present[row];
+        }
+
+        WithNulls<ReadOnlyMemory<char>>(known.AsMemory(0, kept), present, texts.Count);
+        ArrayPool<ReadOnlyMemory<char>>.Shared.Return(known);
+    }
 
     /// <summary>Writes NaN as null, which SQL's averages and rankings skip. The values are overwritten.</summary>
     public void Numbers(Memory<double> values)
     {
-        _present = _present.Length < values.Length ? new int[values.Length] : _present;
         Span<double> numbers = values.Span;
-        Memory<int> present = _present.AsMemory(0, values.Length);
-        present.Span.Fill(1);
+        int[] present = ArrayPool<int>.Shared.Rent(numbers.Length);
+        present.AsSpan(0, numbers.Length).Fill(1);
         int kept = numbers.Length;
         if (TensorPrimitives.IsNaNAny<double>(numbers))
         {
             kept = 0;
             for (int row = 0; row < numbers.Length; row++)
             {
-                _present[row] = double.IsNaN(numbers[row]) ? 0 : 1;
-                numbers[kept] = numbers[row];
-                kept += _present[row];
+                (numbers[kept], present[row]) = (numbers[row], double.IsNaN(numbers[row]) ? 0 : 1);
+                kept += present[row];
             }
         }
 
-        Next((group, field) => group.WriteAllPartsAsync<double>(field, values[..kept], present, null, default));
+        WithNulls<double>(values[..kept], present, values.Length);
+    }
+
+    /// <summary>Writes the values that are not null, and returns to the pool the marks of the rows that have one.</summary>
+    private void WithNulls<T>(ReadOnlyMemory<T> known, int[] present, int rows)
+        where T : struct
+    {
+        Next((group, field) => group.WriteAllPartsAsync(field, known, present.AsMemory(0, rows), null, default));
+        ArrayPool<int>.Shared.Return(present);
     }
 
     private void Next(Func<ParquetRowGroupWriter, DataField, Task> write)

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Numerics;
+using System.Runtime.ExceptionServices;
 using Ramify.Linear;
 using Ramify.Sweeps;
 
@@ -13,10 +14,11 @@ internal sealed class StoreWriter(StoredSweep store, SweepRunner runner)
     /// <summary>16 MB: enough for a part's fixed costs to vanish.</summary>
     private const long NumbersInPart = 1 << 21;
     private const long RowsInPart = 1 << 16;
+    private const int MostWriters = 6;
 
     private readonly Manifest _manifest = store.Manifest;
     private readonly ConcurrentBag<PointBatch> _spare = [];
-    private readonly Queue<Task> _writing = new();
+    private volatile ExceptionDispatchInfo? _failure;
     private long _saved;
 
     /// <summary>The points that this writer has put on the disk.</summary>
@@ -38,12 +40,21 @@ internal sealed class StoreWriter(StoredSweep store, SweepRunner runner)
     {
         SweepShape shape = _manifest.Shape;
         long fitting = Math.Min(NumbersInPart / shape.NumbersPerPoint, RowsInPart / shape.Queries.Count);
-        var cutter = new PartCutter(_manifest.Design.Count, _manifest.Keep == Keep.Summary ? long.MaxValue : 1L << BitOperations.Log2((ulong)fitting), Save);
+        using var queue = new BlockingCollection<Finished>(boundedCapacity: 1);
+        var cutter = new PartCutter(_manifest.Design.Count, _manifest.Keep == Keep.Summary ? long.MaxValue : 1L << BitOperations.Log2((ulong)fitting), queue.Add);
         long wanted = ranges.Sum(range => range.Count), done = 0;
+
+        // Threads of their own, since the pool's may all be computing.
+        Task[] writers =
+        [
+            .. Enumerable.Range(0, Math.Min(MostWriters, 1 + (runner.Options.Workers / 4)))
+                .Select(_ => Task.Factory.StartNew(() => WriteAll(queue), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)),
+        ];
         try
         {
             runner.Run(Blocks(ranges), block => (Block: Take(block), Failures: FailureLog.Of(block)), taken =>
             {
+                _failure?.Throw();
                 Failures = Failures.Then(taken.Failures);
                 done += taken.Block.Points.Count;
                 cutter.Add(taken.Block with { Failed = taken.Failures.Count });
@@ -52,14 +63,10 @@ internal sealed class StoreWriter(StoredSweep store, SweepRunner runner)
         }
         finally
         {
-            try
-            {
-                cutter.Flush();
-            }
-            finally
-            {
-                Task.WhenAll(_writing).GetAwaiter().GetResult();
-            }
+            cutter.Flush();
+            queue.CompleteAdding();
+            Task.WaitAll(writers);
+            _failure?.Throw();
         }
     }
 
@@ -82,19 +89,25 @@ internal sealed class StoreWriter(StoredSweep store, SweepRunner runner)
             : new Finished(points, runner.BlockSize, 0, [(_spare.TryTake(out PointBatch? batch) ? batch : new PointBatch(_manifest.Shape, runner.BlockSize)).CopyFrom(block)], null);
     }
 
-    private void Save(Finished part)
+    /// <summary>Goes on taking parts after a failure, so that nobody waits for ever to hand one over.</summary>
+    private void WriteAll(BlockingCollection<Finished> queue)
     {
-        int most = Math.Min(6, 2 + (runner.Options.Workers / 8));
-        while (_writing.TryPeek(out Task? oldest) && (oldest.IsCompleted || _writing.Count >= most))
+        var rows = new PartRows();
+        foreach (Finished part in queue.GetConsumingEnumerable())
         {
-            _writing.Dequeue().GetAwaiter().GetResult();
+            try
+            {
+                rows.Load(part.Batches);
+                Write(part, rows);
+            }
+            catch (Exception failure)
+            {
+                _failure ??= ExceptionDispatchInfo.Capture(failure);
+            }
         }
-
-        // A thread of its own, since the pool's may all be computing.
-        _writing.Enqueue(Task.Factory.StartNew(() => Write(part), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
     }
 
-    private void Write(Finished part)
+    private void Write(Finished part, PartRows rows)
     {
         DenseAlgebra algebra = DenseAlgebra.For(runner.Options.Backend);
         var seal = new Seal(_manifest.Id, part.Points.Name(_manifest.Design.Count), Manifest.ThisEngine, $"{algebra.Name} {algebra.Version}", part.Failed);
@@ -104,8 +117,8 @@ internal sealed class StoreWriter(StoredSweep store, SweepRunner runner)
             {
                 seal.Add(draft, table, table switch
                 {
-                    ValuesTable.FileName => stream => ValuesTable.Write(stream, part.Batches),
-                    DerivativesTable.FileName => stream => DerivativesTable.Write(stream, part.Batches),
+                    ValuesTable.FileName => stream => ValuesTable.Write(stream, rows),
+                    DerivativesTable.FileName => stream => DerivativesTable.Write(stream, rows),
                     _ => stream => SummaryTable.Write(stream, part.Summary!, _manifest.Shape),
                 });
             }

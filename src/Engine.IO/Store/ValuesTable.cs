@@ -11,46 +11,30 @@ internal static class ValuesTable
 
     private const string Slope = "slope.";
 
-    public static void Write(Stream stream, IReadOnlyList<PointBatch> batches)
+    public static void Write(Stream stream, PartRows rows) => ParquetOut.Write(stream, Fields(rows.Shape), table =>
     {
-        SweepShape shape = batches[0].Shape;
-        (PointBatch Batch, int Point, int Result)[] rows =
-            [.. from batch in batches from p in Enumerable.Range(0, batch.Count) from q in Enumerable.Range(0, shape.Queries.Count) select (batch, p, q)];
-        string?[] starts = [.. shape.Queries.Select(CsvResults.StartOf)], texts = new string?[rows.Length];
-        double[] numbers = new double[rows.Length];
-        ParquetOut.Write(stream, Fields(shape), table =>
+        SweepShape shape = rows.Shape;
+        string?[] starts = [.. shape.Queries.Select(CsvResults.StartOf)];
+        table.Column<long>(rows.Column((batch, p, _) => batch.First + p));
+        table.Texts(rows.Column<string?>((batch, p, _) => batch.Failures[p] is null ? "ok" : "failed"));
+        for (int f = 0; f < shape.Varied.Count; f++)
         {
-            table.Column<long>(Fill(new long[rows.Length], (batch, p, _) => batch.First + p));
-            table.Texts(Fill(texts, (batch, p, _) => batch.Failures[p] is null ? "ok" : "failed"));
-            for (int f = 0; f < shape.Varied.Count; f++)
-            {
-                table.Numbers(Fill(numbers, (batch, p, _) => batch.Coordinates(p)[f]));
-            }
-
-            table.Column<int>(Fill(new int[rows.Length], (_, _, q) => q));
-            table.Texts(Fill(texts, (_, _, q) => shape.Queries[q].Measure));
-            table.Texts(Fill(texts, (_, _, q) => starts[q]));
-            table.Texts(Fill(texts, (_, _, q) => shape.Queries[q].At));
-            table.Numbers(Fill(numbers, (_, _, q) => shape.Queries[q].Time ?? double.NaN));
-            table.Numbers(Fill(numbers, (batch, p, q) => batch.Values[batch.Row(p, q)]));
-            table.Numbers(Fill(numbers, (batch, p, q) => batch.LogValues[batch.Row(p, q)]));
-            table.Texts(Fill(texts, (batch, p, q) => batch.Failures[p] ?? batch.Notes[batch.Row(p, q)]));
-            for (int f = 0; f < shape.SlopeCount; f++)
-            {
-                table.Numbers(Fill(numbers, (batch, p, q) => batch.Slopes(p, q)[f]));
-            }
-        });
-
-        T[] Fill<T>(T[] column, Func<PointBatch, int, int, T> cell)
-        {
-            for (int row = 0; row < rows.Length; row++)
-            {
-                column[row] = cell(rows[row].Batch, rows[row].Point, rows[row].Result);
-            }
-
-            return column;
+            table.Numbers(rows.Column((batch, p, _) => batch.Coordinates(p)[f]));
         }
-    }
+
+        table.Column<int>(rows.Column((_, _, q) => q));
+        table.Texts(rows.Column<string?>((_, _, q) => shape.Queries[q].Measure));
+        table.Texts(rows.Column((_, _, q) => starts[q]));
+        table.Texts(rows.Column((_, _, q) => shape.Queries[q].At));
+        table.Numbers(rows.Column((_, _, q) => shape.Queries[q].Time ?? double.NaN));
+        table.Numbers(rows.Column((batch, p, q) => batch.Values[batch.Row(p, q)]));
+        table.Numbers(rows.Column((batch, p, q) => batch.LogValues[batch.Row(p, q)]));
+        table.Texts(rows.Column((batch, p, q) => batch.Failures[p] ?? batch.Notes[batch.Row(p, q)]));
+        for (int f = 0; f < shape.SlopeCount; f++)
+        {
+            table.Numbers(rows.Column((batch, p, q) => batch.Slopes(p, q)[f]));
+        }
+    });
 
     /// <summary>Fills a batch whose count is set.</summary>
     public static void Read(string folder, PointBatch batch)

@@ -77,7 +77,7 @@ internal static class ExportCommand
     private static void PrintPoints(Session session, StoredSweep store, List<Part> parts, long[]? points, bool derivatives)
     {
         SweepShape shape = derivatives ? store.Manifest.Shape : store.Manifest.Shape with { Parameters = null };
-        var printer = new PointPrinter(session, shape, parts.Sum(part => Pieces(part.Points).Sum(piece => piece.Count)));
+        var printer = new PointPrinter(session, shape, parts.Sum(part => Pieces(part.Points).Sum(piece => piece.Count)), store.Manifest.Design.Count);
         foreach (PointBatch batch in store.Read(parts, derivatives))
         {
             OrderedWork.Run(Pieces(new PointRange(batch.First, batch.First + batch.Count)), session.SolveOptions.Workers, () => Format, (Action<PointPrinter.Piece>)printer.Print);

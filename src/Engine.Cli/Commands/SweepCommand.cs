@@ -38,6 +38,11 @@ internal static class SweepCommand
         // Slopes serve only the derivative-based bounds of a stored sample.
         SweepOutput slopes = args.Has(Out) && design is SampledDesign and not MorrisDesign ? SweepOutput.Slopes : 0;
         var runner = new SweepRunner(model, design, queries, options, keep switch { Keep.All => SweepOutput.All | slopes, Keep.Values => SweepOutput.Values, _ => SweepOutput.Summary });
+        if (keep != Keep.Summary)
+        {
+            runner.BlockSize = Math.Min(runner.BlockSize, SweepShape.Of(runner).PointsInBatch);
+        }
+
         WarnOfIdle(session, runner);
         options.Trace?.Invoke($"sweep: {Readable.Count(design.Count, "point")} in blocks of {Readable.Count(runner.BlockSize)}, on {Readable.Count(options.Workers, "thread")}");
         session.Stage("Sweeping");
@@ -106,7 +111,7 @@ internal static class SweepCommand
     private static void PrintPoints(Session session, SweepRunner runner)
     {
         SweepShape shape = SweepShape.Of(runner);
-        var printer = new PointPrinter(session, shape, runner.Design.Count);
+        var printer = new PointPrinter(session, shape, runner.Design.Count, runner.Design.Count);
         using var batches = new ThreadLocal<PointBatch>(() => new PointBatch(shape, runner.BlockSize));
         runner.Run(runner.AllBlocks(), block => printer.Format(batches.Value!.CopyFrom(block), 0, block.Count), printer.Print);
         printer.End();

@@ -22,8 +22,8 @@ internal sealed class PointPrinter
     private long _printed;
     private FailureLog _failures, _notes;
 
-    /// <summary>Begins the output of <paramref name="count"/> points.</summary>
-    public PointPrinter(Session session, SweepShape shape, long count)
+    /// <summary>Begins the output of <paramref name="count"/> points, of a sweep that has <paramref name="total"/>.</summary>
+    public PointPrinter(Session session, SweepShape shape, long count, long total)
     {
         int? top = (int?)session.Args.Integer(Options.Top, least: 1);
         (_session, _shape, _count, _json) = (session, shape, count, new JsonWriter(session.Out));
@@ -31,7 +31,8 @@ internal sealed class PointPrinter
         _table = session.Format == OutputFormat.Table ? new PointTable(session.Out, shape, top) : null;
         if (session.Format == OutputFormat.Json)
         {
-            _json.BeginObject().Property("count", count).Name("points").BeginArray();
+            _json.BeginObject().Property("count", total);
+            (count < total ? _json.Property("printed", count) : _json).Name("points").BeginArray();
         }
         else if (session.Format == OutputFormat.Csv)
         {

@@ -111,8 +111,6 @@ internal sealed class StoredRun
         return found;
     }
 
-    private SweepRunner WithBlocksOf(int points) => new(_runner.Program.Model, _runner.Design, _wanted.Shape.Queries, _runner.Options, _runner.Output) { BlockSize = points };
-
     private void Resume(StoredSweep store, Shard shard)
     {
         Manifest manifest = store.Manifest;
@@ -137,7 +135,7 @@ internal sealed class StoredRun
             _session.Tell($"Resuming: {Readable.Count(stored)} of {Readable.Count(share.Count, "point")} are stored already.");
         }
 
-        var writer = new StoreWriter(store, _runner.BlockSize == manifest.BlockSize ? _runner : WithBlocksOf(manifest.BlockSize));
+        var writer = new StoreWriter(store, _runner);
         _session.Stage("Sweeping");
         try
         {

@@ -37,7 +37,7 @@ internal sealed class StoreFolder(string path)
         catch (InvalidDataException damage)
         {
             throw new InputException(
-                $"{ManifestPath} is damaged: {damage.Message}. Run the same sweep with a new --out, stop it, and move the folder '{Parts}' from here to there: nothing is lost.", damage);
+                $"{ManifestPath} is damaged: {damage.Message}. No point is lost: start the same sweep with a new --out, stop it, and copy its manifest folder over this one.", damage);
         }
     }
 

@@ -8,7 +8,7 @@ namespace Ramify.IO.Store;
 
 /// <summary>Computes points into a store. Parts are written beside the computing, and only a few at once, which bounds the memory.</summary>
 /// <param name="store">Whose manifest describes the runner's sweep.</param>
-/// <param name="runner">With the manifest's block size.</param>
+/// <param name="runner">It is given the manifest's block size.</param>
 internal sealed class StoreWriter(StoredSweep store, SweepRunner runner)
 {
     /// <summary>16 MB: enough for a part's fixed costs to vanish.</summary>
@@ -39,6 +39,7 @@ internal sealed class StoreWriter(StoredSweep store, SweepRunner runner)
     public void Fill(IReadOnlyList<PointRange> ranges)
     {
         SweepShape shape = _manifest.Shape;
+        runner.BlockSize = _manifest.BlockSize;
         long fitting = Math.Min(NumbersInPart / shape.NumbersPerPoint, RowsInPart / shape.Queries.Count);
         using var queue = new BlockingCollection<Finished>(boundedCapacity: 1);
         var cutter = new PartCutter(_manifest.Design.Count, _manifest.Keep == Keep.Summary ? long.MaxValue : 1L << BitOperations.Log2((ulong)fitting), queue.Add);
@@ -47,7 +48,7 @@ internal sealed class StoreWriter(StoredSweep store, SweepRunner runner)
         // Threads of their own, since the pool's may all be computing.
         Task[] writers =
         [
-            .. Enumerable.Range(0, Math.Min(MostWriters, 1 + (runner.Options.Workers / 4)))
+            .. Enumerable.Range(0, Math.Min(MostWriters, 1 + ((runner.Options.Workers + 2) / 4)))
                 .Select(_ => Task.Factory.StartNew(() => WriteAll(queue), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)),
         ];
         try

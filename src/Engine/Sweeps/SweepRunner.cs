@@ -64,7 +64,7 @@ internal sealed class SweepRunner
     public RateProgram Program { get; }
 
     /// <summary>The points in a block: a power of two. It sets the order of a summary's sums, and so their last bits; nothing else depends on it.</summary>
-    public int BlockSize { get; init; }
+    public int BlockSize { get; set; }
 
     public long BlockCount => (Design.Count + BlockSize - 1) / BlockSize;
 

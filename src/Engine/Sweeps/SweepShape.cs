@@ -13,6 +13,9 @@ internal sealed record SweepShape(IReadOnlyList<string> Varied, IReadOnlyList<Qu
 
     public long NumbersPerPoint => Varied.Count + ParameterCount + ((long)Queries.Count * (2 + SlopeCount + (2L * ParameterCount)));
 
+    /// <summary>Several batches wait for each thread, or their text does: so one holds half a megabyte of numbers, or else one register's points.</summary>
+    public int PointsInBatch => 1 << (int)long.Log2(Math.Max(8, (1 << 16) / NumbersPerPoint));
+
     public static SweepShape Of(SweepRunner runner) => new(
         [.. runner.Varied.Select(varied => varied.Name)],
         [.. runner.Questions.Select(question => question.Query)],

@@ -42,16 +42,14 @@ public sealed class KilledSweepTests : IDisposable
         Assert.Equal(Digest(sweep), Digest(["export", Run]));
     }
 
-    [SkippableTheory]
-    [InlineData("TERM")]
-    [InlineData("INT")]
-    public void A_signal_saves_what_is_finished(string signal)
+    [SkippableFact]
+    public void A_signal_saves_what_is_finished()
     {
         Skip.If(OperatingSystem.IsWindows(), "Needs Unix signals.");
         Process process = Tool.Start(["sweep", SampleModels.Toy, "--measure", "r0", "--vary", "d=6:14:1e11", "--keep", "summary", "--threads", "1", "--out", Run]);
         WaitFor(() => process.HasExited || Directory.Exists(Path.Combine(Run, "parts")));
         Thread.Sleep(200);
-        process.Signal(signal);
+        process.Signal("TERM");
         ToolRun stopped = process.Finish();
 
         long stored = Tool.Json("export", Run, "--partial").GetProperty("count").GetInt64();

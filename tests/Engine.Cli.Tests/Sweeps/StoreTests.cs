@@ -65,7 +65,7 @@ public sealed class StoreTests : IDisposable
         Tool.Run("export", Run, "--point", "305").Fails(2, "304");
 
         JsonElement all = Tool.Json(_sweep).GetProperty("points"), partial = Tool.Json("export", Run, "--partial"), chosen = Tool.Json("export", Run, "--point", "101", "--point", "80");
-        Assert.Equal((76, 76), (partial.GetProperty("count").GetInt32(), partial.GetProperty("points").GetArrayLength()));
+        Assert.Equal((305, 76, 76), (partial.GetProperty("count").GetInt32(), partial.GetProperty("printed").GetInt32(), partial.GetProperty("points").GetArrayLength()));
         Assert.Equal([all[80].GetRawText(), all[101].GetRawText()], chosen.GetProperty("points").EnumerateArray().Select(point => point.GetRawText()));
         Assert.Equal(229, Store("--format", "json").Json.GetProperty("computed").GetInt32());
     }

@@ -1,0 +1,52 @@
+using Ramify.IO;
+using Ramify.IO.Store;
+using Ramify.Sweeps;
+
+namespace Ramify.Benchmarks;
+
+/// <summary>What it costs to store a sweep, and to draw its points. scripts/measure-sweeps measures whole runs, with their memory.</summary>
+internal sealed class StoreWorkloads : IWorkloadSource
+{
+    private const int Points = 32_768;
+
+    public IEnumerable<Workload> Workloads() =>
+    [
+        new("sweep/store/100-elasticities/dropped", () => Flu(store: false)),
+        new("sweep/store/100-elasticities/stored", () => Flu(store: true)),
+        new("sweep/design/sobol-100-uniform", () => Draw(Design.Sobol([.. Enumerable.Range(0, 100).Select(f => Factor.Uniform($"x{f}", 0, 1))], 1024))) { Guarded = true },
+        new("sweep/design/lhs-gamma-beta", () => Draw(Design.LatinHypercube([Factor.Gamma("x", 3, 1), Factor.Beta("y", 2, 5)], 1024))) { Guarded = true },
+    ];
+
+    private static Trial Draw(Design design)
+    {
+        double[] coordinates = new double[design.Names.Count];
+        return new Trial(() =>
+        {
+            for (long point = 0; point < design.Count; point++)
+            {
+                design.GetPoint(point, coordinates);
+            }
+        })
+        { Items = (int)design.Count };
+    }
+
+    /// <summary>The same points on all cores, either thrown away or written through to the disk of the temporary folder.</summary>
+    private static Trial Flu(bool store)
+    {
+        LoadedModel loaded = ModelFile.Read(Inputs.Example("us-flu"));
+        var options = new SolveOptions { WithRespectTo = ["contact", "removal", "load", .. loaded.Model.Nodes.Take(97).Select(city => $"beta[{city}]")] };
+        Design design = Design.Grid(GridAxis.Linear("contact", 0.7, 1.3, Points / 128), GridAxis.Linear("load", 40, 160, 128));
+        var runner = new SweepRunner(loaded.Model, design, [new Query("cumulative") { Start = "New York", Time = 14 }], options, SweepOutput.All);
+        SweepShape shape = SweepShape.Of(runner);
+        runner.BlockSize = shape.PointsInBatch;
+        Manifest manifest = new Manifest(ModelCopy.Describe(loaded.Files), [], design, shape, Keep.All, "auto", runner.BlockSize).WithId();
+        return new Trial(store ? Store : () => runner.Run(runner.AllBlocks(), block => block.Count, _ => { })) { Items = Points };
+
+        void Store()
+        {
+            var folder = new StoreFolder(Directory.CreateTempSubdirectory("ramify-").FullName);
+            new StoreWriter(new StoredSweep(folder, manifest), runner).Fill([manifest.Points]);
+            Directory.Delete(folder.Path, recursive: true);
+        }
+    }
+}

@@ -34,10 +34,10 @@ public sealed class StoreTests : IDisposable
     }
 
     [Fact]
-    public void Rivals_that_cover_the_same_points_leave_each_point_once()
+    public async Task Rivals_that_cover_the_same_points_leave_each_point_once()
     {
         string[] shards = ["0/1", "0/1", "0/3", "1/3", "1/3", "2/3", "3/5", "1/2"];
-        Task.WaitAll(Array.ConvertAll(shards, shard => Task.Factory.StartNew(() => Store("--shard", shard).Succeeds(), TaskCreationOptions.LongRunning)));
+        await Task.WhenAll(Array.ConvertAll(shards, shard => Task.Factory.StartNew(() => Store("--shard", shard).Succeeds(), TaskCreationOptions.LongRunning)));
         Assert.Equal(305, Parts.Sum(part => IO.Store.PointRange.Parse(Path.GetFileName(part)).Value.Count));
         AssertSameAsPrinted();
     }

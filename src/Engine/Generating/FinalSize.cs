@@ -13,13 +13,13 @@ namespace Ramify.Generating;
 /// </summary>
 internal sealed class FinalSize
 {
-    private const int MostIterations = 100_000;
+    private const int MostIterations = 300;
 
     private readonly SolverContext _context;
     private readonly EventTable _events;
     private readonly GeneratingEquation<Complex8> _equation;
-    private readonly OctetLu _lu;
-    private readonly AlignedArray<Complex8> _root, _weights, _change, _entries;
+    private readonly OctetSystem<Complex8> _system;
+    private readonly AlignedArray<Complex8> _root, _weights, _change;
     private readonly ReadOnlyMemory<double> _rates;
 
     // Lines that count no birth but may never end. Their function is 1, which is not their least root.
@@ -32,8 +32,8 @@ internal sealed class FinalSize
     {
         EventTable events = _events = context.Events;
         int n = events.TypeCount;
-        (_context, _rates, _equation, _lu) = (context, rates, new GeneratingEquation<Complex8>(events), new OctetLu(events));
-        (_root, _weights, _change, _entries) = (new(n), new(n), new(n), new(events.Pattern.Slots));
+        (_context, _rates, _equation, _system) = (context, rates, new GeneratingEquation<Complex8>(events), new OctetSystem<Complex8>(events));
+        (_root, _weights, _change) = (new(n), new(n), new(n));
         _equation.Load(rates.Span);
 
         var ancestry = Ancestry.Of(events);
@@ -54,14 +54,10 @@ internal sealed class FinalSize
             _root[i] = Octet.All<Complex8>(_pinned[i] ? 1 : 0);
         }
 
-        // Incomplete factors converge only linearly, and then gain little from being renewed.
-        Iterate("final size", _root, transposed: false, iteration =>
+        Iterate("final size", _root, transposed: false, () =>
         {
             _equation.Slope(_root.Span, _change.Span, stiff: true);
-            if (FillPattern.Of(_events).IsComplete || iteration < 8 || int.IsPow2(iteration))
-            {
-                Factor();
-            }
+            Factor();
         });
     }
 
@@ -70,7 +66,7 @@ internal sealed class FinalSize
     {
         Factor();
         _weights.Span.Clear();
-        Iterate("its adjoint", _weights, transposed: true, _ =>
+        Iterate("its adjoint", _weights, transposed: true, () =>
         {
             _equation.Linear.Slope(_weights.Span, _change.Span, stiff: true);
             for (int k = 0; k < types.Length; k++)
@@ -104,29 +100,33 @@ internal sealed class FinalSize
     private void Factor()
     {
         MeanPattern pattern = _events.Pattern;
-        _equation.Jacobian(0, _root.Span, _entries.Span);
+        _equation.Jacobian(0, _root.Span, _system.Entries);
         for (int i = 0; i < _pinned.Length; i++)
         {
             if (_pinned[i])
             {
-                _entries.Span[pattern.RowStart[i]..pattern.RowStart[i + 1]].Clear();
-                _entries[pattern.Diagonal + i] = Octet.All<Complex8>(-1);
+                _system.Entries[pattern.RowStart[i]..pattern.RowStart[i + 1]].Clear();
+                _system.Entries[pattern.Diagonal + i] = Octet.All<Complex8>(-1);
             }
         }
 
-        _lu.Factor<Complex8>(_entries.Span, Octet.All<Complex8>(-1), 0);
+        _system.Factor(Octet.All<Complex8>(-1), 0);
     }
 
     /// <summary>Corrects the unknowns by the residual that <paramref name="residual"/> leaves in the change, until only rounding is left.</summary>
-    private void Iterate(string what, AlignedArray<Complex8> unknowns, bool transposed, Action<int> residual)
+    private void Iterate(string what, AlignedArray<Complex8> unknowns, bool transposed, Action residual)
     {
         double best = double.PositiveInfinity;
-        for (int iteration = 0, stalls = 0; iteration < MostIterations && stalls < 100; iteration++)
+        for (int iteration = 0, stalls = 0; iteration < MostIterations && stalls < 20; iteration++)
         {
             _context.Options.Cancellation.ThrowIfCancellationRequested();
-            residual(iteration);
+            residual();
             Unpin();
-            _lu.Solve(_change.Span, transposed);
+            if (!_system.Solve(_change.Span, transposed, thorough: true, _context.Options.Cancellation))
+            {
+                break;
+            }
+
             Unpin();
             Vector512<double> moved = default, size = Vector512.Create(1e-290);
             for (int i = 0; i < _pinned.Length; i++)

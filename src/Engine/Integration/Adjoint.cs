@@ -59,6 +59,7 @@ internal abstract class Adjoint<TState>(IFlow<TState> flow, int types, int block
                 flow.Attempt(previous.State, knot.Step);
             }
 
+            pace.Shift = previous.State.Shift;
             Enter(knot.State);
             MeasureSizes(previous.State.Values, knot.Stages ?? flow.Stages);
             double whole = knot.Step.Length, done = 0;

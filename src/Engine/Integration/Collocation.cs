@@ -7,9 +7,17 @@ namespace Ramify.Integration;
 
 /// <summary>A step to try.</summary>
 /// <param name="Length">In time.</param>
-/// <param name="Stiff">Whether it is too long for plain iteration, and needs Newton's method.</param>
+/// <param name="Reach">The length in units of the fastest time scale.</param>
 /// <param name="First">Whether it starts at time 0, where unknowns far from the action rise like high powers of time.</param>
-internal readonly record struct Step(double Length, bool Stiff, bool First = false);
+/// <param name="Cancellation">One step of a large model can take long.</param>
+internal readonly record struct Step(double Length, double Reach, bool First, CancellationToken Cancellation)
+{
+    /// <summary>Picard's iteration converges up to a reach of 10, and is cheapest per unit of time near this one.</summary>
+    public const double PlainReach = 4;
+
+    /// <summary>Whether it needs Newton's method.</summary>
+    public bool Stiff => Reach > 1.1 * PlainReach;
+}
 
 /// <summary>
 /// Solves the stages of one Radau step. Short steps need only Picard's iteration, which costs one pass over the events and no matrix.
@@ -27,6 +35,9 @@ internal sealed class Collocation<T>(EventTable events, int size, double loosene
     // The top term can vanish by accident; the one below it then still bounds the step.
     private const double NextTolerance = 1e-6;
     private const double Converged = 2e-14, Noise = 1e-10;
+
+    // Incomplete factors shrink the correction of a slow mode by up to the reach, so past this one a small correction proves too little.
+    private const double TrustedReach = 1e4;
 
     private readonly AlignedArray<T> _change = new(size);
     private StageNewton<T>? _newton;
@@ -49,25 +60,33 @@ internal sealed class Collocation<T>(EventTable events, int size, double loosene
         // Picard's iteration reaches one type further each time, and the first step may have to cross a long chain.
         int most = step.First ? 300 : step.Stiff ? 40 : 80, stalls = 0;
         double best = double.PositiveInfinity;
+        bool thorough = !step.Stiff || (_newton ??= new StageNewton<T>(events, size)).IsComplete;
         for (int iteration = 0; iteration < most; iteration++)
         {
+            step.Cancellation.ThrowIfCancellationRequested();
             equation.Slope(stages, _change.Span, step.Stiff);
             Residual(start, step.Length, values);
-            if (step.Stiff)
+            if (step.Stiff && (iteration == 0 || (iteration == 1 && !equation.IsLinear)))
             {
-                _newton ??= new StageNewton<T>(events, size);
-                if (iteration == 0 || (iteration == 1 && !equation.IsLinear))
-                {
-                    _newton.Factor(equation, stages, step.Length);
-                }
+                _newton!.Factor(equation, stages, step.Length);
+            }
 
-                _newton.Solve(_change.Span, equation.IsTransposed);
+            if (step.Stiff && !_newton!.Solve(_change.Span, equation.IsTransposed, thorough, step.Cancellation))
+            {
+                break;
             }
 
             double change = Update(start, floor, stages);
+            bool converged = change <= Converged * looseness;
+            if (!thorough && (converged ? step.Reach > TrustedReach : iteration >= 2 && change > 0.3 * best))
+            {
+                (thorough, best, stalls) = (true, double.PositiveInfinity, 0);
+                continue;
+            }
+
             stalls = change < best ? 0 : stalls + 1;
             best = Math.Min(best, change);
-            if (change <= Converged * looseness || (stalls >= 3 && change <= Noise))
+            if (converged || (stalls >= 3 && change <= Noise))
             {
                 return Error(start, floor, stages, step.First) / looseness;
             }

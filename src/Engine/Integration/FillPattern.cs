@@ -5,12 +5,14 @@ namespace Ramify.Integration;
 
 /// <summary>
 /// Where the LU factors of a matrix on the mean pattern have entries, with hubs eliminated last. The factors are complete
-/// where that is affordable, and otherwise keep one level of fill, or none.
+/// where that is affordable, and otherwise keep only the fill among neighbouring types. Those include the states of one node,
+/// which is where the fast rates of a large model mostly are.
 /// </summary>
 internal sealed class FillPattern
 {
     // A full matrix of 260 types.
     private const long AffordableWork = 6_000_000;
+    private const int Neighbours = 16;
 
     private FillPattern(MeanPattern pattern)
     {
@@ -33,10 +35,9 @@ internal sealed class FillPattern
             Position[Order[k] = (int)degree[k]] = k;
         }
 
-        long budget = AffordableWork + (10L * pattern.Slots);
-        int[]? complete = Eliminate(pattern, n, budget);
+        int[]? complete = Eliminate(pattern, n, AffordableWork + (10L * pattern.Slots));
         IsComplete = complete is not null;
-        Column = complete ?? Eliminate(pattern, 1, budget) ?? Eliminate(pattern, 0, long.MaxValue)!;
+        Column = complete ?? Eliminate(pattern, Neighbours, long.MaxValue)!;
     }
 
     /// <summary>The type at each position.</summary>
@@ -60,30 +61,33 @@ internal sealed class FillPattern
 
     public static FillPattern Of(EventTable events) => events.Derived(static events => new FillPattern(events.Pattern));
 
-    /// <summary>Level-of-fill elimination (Saad, Iterative Methods for Sparse Linear Systems, 10.3.3). Null past the budget.</summary>
+    /// <summary>Symbolic elimination that keeps the fill between types whose numbers are within reach of each other. Null past the budget.</summary>
     [MethodImpl(Octet.Kernel)]
-    private int[]? Eliminate(MeanPattern pattern, int mostLevel, long budget)
+    private int[]? Eliminate(MeanPattern pattern, int reach, long budget)
     {
-        List<int> columns = [], levels = [];
-        int[] level = new int[pattern.Size], seenIn = new int[pattern.Size];
+        List<int> columns = [];
+        int[] seenIn = new int[pattern.Size];
         var pending = new PriorityQueue<int, int>();
         Work = 0;
         for (int row = 0; row < pattern.Size; row++)
         {
-            Touch(row, row, 0);
-            for (int slot = pattern.RowStart[Order[row]]; slot < pattern.RowStart[Order[row] + 1]; slot++)
+            int type = Order[row];
+            Touch(row, row);
+            for (int slot = pattern.RowStart[type]; slot < pattern.RowStart[type + 1]; slot++)
             {
-                Touch(row, Position[pattern.Column[slot]], 0);
+                Touch(row, Position[pattern.Column[slot]]);
             }
 
             while (pending.TryDequeue(out int j, out _))
             {
                 Pivot[row] = j == row ? columns.Count : Pivot[row];
                 columns.Add(j);
-                levels.Add(level[j]);
                 for (int k = Pivot[j] + 1; j < row && k < RowStart[j + 1]; k++, Work++)
                 {
-                    Touch(row, columns[k], level[j] + levels[k] + 1);
+                    if (Math.Abs(Order[columns[k]] - type) < reach)
+                    {
+                        Touch(row, columns[k]);
+                    }
                 }
             }
 
@@ -96,15 +100,12 @@ internal sealed class FillPattern
 
         return [.. columns];
 
-        void Touch(int row, int j, int depth)
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        void Touch(int row, int j)
         {
-            if (seenIn[j] == row + 1)
+            if (seenIn[j] != row + 1)
             {
-                level[j] = Math.Min(level[j], depth);
-            }
-            else if (depth <= mostLevel)
-            {
-                (seenIn[j], level[j]) = (row + 1, depth);
+                seenIn[j] = row + 1;
                 pending.Enqueue(j, j);
             }
         }

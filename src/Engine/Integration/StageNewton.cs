@@ -14,28 +14,30 @@ namespace Ramify.Integration;
 internal sealed class StageNewton<T>(EventTable events, int size)
     where T : unmanaged, IOctet<T>
 {
-    private readonly OctetLu[] _blocks = [.. Enumerable.Range(0, size / events.TypeCount).Select(_ => new OctetLu(events))];
-    private readonly AlignedArray<T> _entries = new(events.Pattern.Slots);
+    private readonly OctetSystem<T>[] _blocks = [.. Enumerable.Range(0, size / events.TypeCount).Select(_ => new OctetSystem<T>(events))];
     private readonly AlignedArray<Complex8> _side = new(events.TypeCount);
+
+    public bool IsComplete => _blocks[0].IsComplete;
 
     [MethodImpl(Octet.Kernel)]
     public void Factor(IEquation<T> equation, ReadOnlySpan<T> stages, double length)
     {
-        Span<T> entries = _entries.Span;
         for (int block = 0; block < _blocks.Length; block++)
         {
+            Span<T> entries = _blocks[block].Entries;
             equation.Jacobian(block, stages, entries);
             foreach (ref T entry in entries)
             {
                 entry = Octet.All<T>(entry.Re[Radau.Middle], entry.Im[Radau.Middle]);
             }
 
-            _blocks[block].Factor<T>(entries, -length * RadauModes.Values, 1);
+            _blocks[block].Factor(-length * RadauModes.Values, 1);
         }
     }
 
+    /// <inheritdoc cref="OctetSystem{T}.Solve"/>
     [MethodImpl(Octet.Kernel)]
-    public void Solve(Span<T> residual, bool transposed)
+    public bool Solve(Span<T> residual, bool transposed, bool thorough, CancellationToken cancellation)
     {
         Span<Complex8> side = _side.Span;
         ComplexMatrix into = RadauModes.Into, back = RadauModes.Back;
@@ -47,13 +49,19 @@ internal sealed class StageNewton<T>(EventTable events, int size)
                 side[i] = into.Times(part[i]);
             }
 
-            _blocks[block].Solve(side, transposed);
+            if (!_blocks[block].Solve(side, transposed, thorough, cancellation))
+            {
+                return false;
+            }
+
             for (int i = 0; i < side.Length; i++)
             {
                 Complex8 x = back.Times(side[i]);
                 part[i] = T.Of(x.Re, x.Im);
             }
         }
+
+        return true;
     }
 }
 

@@ -10,6 +10,9 @@ internal record struct Pace(double Wanted)
     /// <summary>Set where Newton's method failed, and relaxed with each step.</summary>
     public double Ceiling { get; set; } = double.PositiveInfinity;
 
+    /// <summary>The state's <see cref="FlowState.Shift"/>.</summary>
+    public double Shift { get; set; }
+
     public int Steps { get; set; }
 
     public int StiffSteps { get; set; }
@@ -31,12 +34,9 @@ internal record struct Pace(double Wanted)
 /// <param name="options">For cancellation.</param>
 internal sealed class Stepper(EventTable events, double speed, SolveOptions options)
 {
-    // Picard's iteration converges up to length * speed = 10, and is cheapest per unit of time near here.
-    private const double PlainReach = 4;
-
     // Past this, rounding in the factors hides the slow rates.
     private const double StiffReach = 1e14;
-    private const double MostGrowth = 3, WorkPerSecond = 5e8, MostSeconds = 3600, MostBytes = 8e9;
+    private const double MostGrowth = 3, WorkPerSecond = 1e9, MostSeconds = 3600, MostBytes = 8e9;
 
     private readonly double _pass = events.Count + (12.0 * events.TypeCount) + 100;
 
@@ -46,13 +46,14 @@ internal sealed class Stepper(EventTable events, double speed, SolveOptions opti
 
     private double PlainCost => 25 * _pass;
 
-    private double StiffCost => (4.0 * FillPattern.Of(events).Work) + (8 * (_pass + (3.0 * FillPattern.Of(events).Column.Length) + (40.0 * events.TypeCount)));
+    // One factorization and eight iterations. An operation on the complex factors takes about as long as five on an event.
+    private double StiffCost => (5.0 * FillPattern.Of(events).Work) + (8 * (_pass + (6.0 * FillPattern.Of(events).Column.Length) + (40.0 * events.TypeCount)));
 
     /// <summary>The length that the next step will first be tried with, unless it is cut short.</summary>
     public double Proposal(in Pace pace)
     {
-        double plain = PlainReach / speed, wanted = Math.Min(pace.Wanted, Math.Min(pace.Ceiling, StiffReach / speed));
-        return wanted > 2 * plain && wanted * PlainCost > plain * StiffCost ? wanted : Math.Min(pace.Wanted, plain);
+        double plain = Step.PlainReach / (speed + pace.Shift), wanted = Math.Min(pace.Wanted, Math.Min(pace.Ceiling, StiffReach / speed));
+        return wanted > 4 * plain && wanted * PlainCost > plain * StiffCost ? wanted : Math.Min(pace.Wanted, plain);
     }
 
     /// <summary>Takes one step of at most <paramref name="room"/>. The last call of <paramref name="attempt"/> is the accepted one.</summary>
@@ -63,7 +64,6 @@ internal sealed class Stepper(EventTable events, double speed, SolveOptions opti
     {
         for (int tries = 0; tries < 60; tries++)
         {
-            options.Cancellation.ThrowIfCancellationRequested();
             double proposed = Proposal(pace);
 
             // The rounded difference keeps the sum of the lengths equal to the time.
@@ -73,7 +73,7 @@ internal sealed class Stepper(EventTable events, double speed, SolveOptions opti
                 break;
             }
 
-            var step = new Step(length, length * speed > 1.1 * PlainReach, pace.Steps == 0);
+            var step = new Step(length, length * (speed + pace.Shift), pace.Steps == 0, options.Cancellation);
             double error = attempt(step), factor = 0.85 * Math.Pow(error, -0.125);
             pace.Work += step.Stiff ? StiffCost : PlainCost;
             if (error <= 1)
@@ -111,7 +111,7 @@ internal sealed class Stepper(EventTable events, double speed, SolveOptions opti
         if (pace.Steps >= 64 && (seconds > MostSeconds || bytes > MostBytes))
         {
             throw new NoAnswerException(FormattableString.Invariant(
-                $"Reaching time {Spelling.Number(end)} would take about {times * pace.Steps:G2} steps, {seconds / 3600:G2} hours and {bytes / 1e9:G2} GB, as the fastest rates are near {speed:G2}. Ask for an earlier time, or merge the types that exchange individuals fastest."));
+                $"Reaching time {Spelling.Number(end)} would take about {times * pace.Steps:G2} steps, {seconds / 60:N0} minutes and {bytes / 1e9:N0} GB, as the fastest rates are near {speed:G2}. Ask for an earlier time, or merge the types that exchange individuals fastest."));
         }
     }
 }

@@ -3,7 +3,11 @@ using System.Runtime.Intrinsics;
 namespace Ramify.Integration;
 
 /// <summary>The unknowns at one time. A flow adds what it needs to read them.</summary>
-internal record FlowState(double[] Values);
+internal record FlowState(double[] Values)
+{
+    /// <summary>The most that the flow adds to the spectral radius of the Jacobian in the step from here.</summary>
+    public virtual double Shift => 0;
+}
 
 /// <summary>An initial value problem, a step at a time.</summary>
 internal interface IFlow<TState>
@@ -100,6 +104,7 @@ internal sealed class Trajectory<TState>(IFlow<TState> flow, Stepper stepper, TS
         long bytes = (long)sizeof(double) * start.Values.Length;
         bool keep = forAdjoint && Bytes + (Octet.Width * bytes) < StageBytes;
         Bytes += 250 + (keep ? (Octet.Width + 1) * bytes : bytes);
-        return new Knot<TState>(from, step, flow.Finish(from.State, step), pace) { Stages = keep ? flow.Stages.ToArray() : null };
+        TState state = flow.Finish(from.State, step);
+        return new Knot<TState>(from, step, state, pace with { Shift = state.Shift }) { Stages = keep ? flow.Stages.ToArray() : null };
     }
 }

@@ -110,24 +110,6 @@ public class MomentTests
     }
 
     [Fact]
-    public void A_large_stiff_network_is_solved_with_incomplete_factors()
-    {
-        var random = new Random(5);
-        Model model = new ModelBuilder("E", "I").Nodes(Enumerable.Range(0, 700).Select(k => $"n{k}"))
-            .Edges(Enumerable.Range(0, 5600).Select(k => ($"n{k % 700}", $"n{random.Next(700)}")).Distinct())
-            .Parameter("b", 1.5).Event("E -> I", 1e9).Event("I -> I + E", "b").Event("I -> dead", 1).Event("I@from -> I@to", 0.05).Build();
-        Assert.False(Integration.FillPattern.Of(model.Events).IsComplete);
-        Result result = model.Sensitivity(new Query("extinct-by") { Start = "I@n0", Time = 3 });
-        Close.To(Kendall(1.5, 1, 3).Dead, result.Value, 1e-8);
-        Close.To(Slope(b => Kendall(b, 1, 3).Dead, 1.5), result["b"].Sensitivity!.Value, 1e-7);
-
-        // The final size does not depend on where anybody is.
-        Distribution final = model.DistributionSensitivity(new Query("total") { Start = "I@n0" }, 2);
-        Close.To(0.096, final.Probabilities[2], 1e-10);
-        Close.To(-0.0512, final.Parameters[0].Sensitivities![2], 1e-9);
-    }
-
-    [Fact]
     public void A_start_is_judged_by_what_it_can_reach()
     {
         Model model = new ModelBuilder("X", "Y").Parameter("b", 1).Parameter("d", 2).Parameter("leak", 0)

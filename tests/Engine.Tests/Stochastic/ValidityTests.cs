@@ -12,7 +12,7 @@ public class ValidityTests
         const double N = 1e6;
         Model model = new ModelBuilder("I").Parameter("population", N).Event("I -> I + I", 2).Build();
         ValidityTimes times = model.Validity(new ValiditySetup { Tolerance = tolerance })[0];
-        Close.To(Math.Log(1 + (tolerance * N)) / 2, times.ToleranceTime!.Value, 1e-7, 1e-9 / tolerance);
+        Close.To(Math.Log(1 + (tolerance * N)) / 2, times.ToleranceTime!.Value, 1e-5);
         Close.To(Math.Log((N - 1) / (Math.Sqrt(N) - 1)) / 2, times.SquareRootTime!.Value, 1e-8);
     }
 

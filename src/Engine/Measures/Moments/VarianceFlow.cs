@@ -28,6 +28,8 @@ internal sealed record VarianceState(double[] Values, VarianceProblem Problem) :
     /// <summary>From the square of a scaled mean to a scaled variance.</summary>
     public double Coupling { get; init; } = 1;
 
+    public override double Shift => Math.Max(Math.Abs(Mean.Shift), Math.Abs(Variance.Shift));
+
     public Real8 UnitAt(Vector512<double> times) => new(Unit == 0 ? default : Unit * Vector512.Exp(times * -Mean.Shift));
 
     public Real8 CouplingAt(Vector512<double> times) => new(Coupling == 0 ? default : Coupling * Vector512.Exp(times * ((2 * Mean.Shift) - Variance.Shift)));

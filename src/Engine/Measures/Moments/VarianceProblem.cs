@@ -25,9 +25,7 @@ internal sealed class VarianceProblem
         Barren = [.. matters.Select((can, type) => !can && (tally.IsCumulative || !tally.Counts[type]))];
         Omega = new MeanOperator(Events, rates.Span, ignored: Barren);
         (Norm, Radius) = Omega.Bounds(Omega.Leaving);
-
-        // The variance grows at up to twice the mean's rate, and is shifted by as much.
-        Stepper = new Stepper(Events, 2 * Radius, context.Options);
+        Stepper = new Stepper(Events, Radius, context.Options);
         Newborn = new int[Events.Count];
         Births = new double[Events.TypeCount];
         for (int e = 0; tally.IsCumulative && e < Newborn.Length; e++)

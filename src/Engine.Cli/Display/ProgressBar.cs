@@ -17,7 +17,7 @@ internal sealed class ProgressBar : IProgress<double>, IDisposable
     private string _label = "Working";
     private long _began = Stopwatch.GetTimestamp();
     private double _fraction;
-    private int _drawn;
+    private string _drawn = "";
     private bool _midLine;
     private bool _ended;
 
@@ -68,10 +68,10 @@ internal sealed class ProgressBar : IProgress<double>, IDisposable
 
     private void Erase()
     {
-        if (_drawn > 0)
+        if (_drawn.Length > 0)
         {
-            _write($"\r{new string(' ', _drawn)}\r");
-            _drawn = 0;
+            _write($"\r{new string(' ', _drawn.Length)}\r");
+            _drawn = "";
         }
     }
 
@@ -86,11 +86,11 @@ internal sealed class ProgressBar : IProgress<double>, IDisposable
                     return;
                 }
 
-                if (!_midLine)
+                string line = Line(_label, Volatile.Read(ref _fraction), Stopwatch.GetElapsedTime(_began)).PadRight(_drawn.Length);
+                if (!_midLine && line != _drawn)
                 {
-                    string line = Line(_label, Volatile.Read(ref _fraction), Stopwatch.GetElapsedTime(_began)).PadRight(_drawn);
                     _write("\r" + line);
-                    _drawn = line.Length;
+                    _drawn = line;
                 }
             }
         }

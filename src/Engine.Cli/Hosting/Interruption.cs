@@ -54,6 +54,6 @@ internal sealed class Interruption : IDisposable
             Environment.Exit(ExitStatus.Interrupted);
         }
 
-        terminal.Progress?.Begin("Saving; press Ctrl-C again to stop at once");
+        terminal.Progress?.Begin("Saving (Ctrl-C stops at once)");
     }
 }

@@ -9,7 +9,7 @@ namespace Ramify.IO.Output;
 /// </summary>
 internal sealed class OutputBuffer(Stream? destination = null)
 {
-    private const int LongestNumber = 32;
+    private const int LongestInteger = 20;
 
     [ThreadStatic]
     private static OutputBuffer? _scratch;
@@ -56,13 +56,19 @@ internal sealed class OutputBuffer(Stream? destination = null)
     /// <summary>Writes the shortest digits that read back as the same double. A negative zero is 0.</summary>
     public void WriteNumber(double value)
     {
-        (value + 0.0).TryFormat(Reserve(LongestNumber), out int written, default, CultureInfo.InvariantCulture);
+        if (!double.IsFinite(value))
+        {
+            Write(double.IsNaN(value) ? "NaN"u8 : value > 0 ? "Infinity"u8 : "-Infinity"u8);
+            return;
+        }
+
+        int written = ShortestDouble.Format(value, Reserve(ShortestDouble.Longest));
         _length += written;
     }
 
     public void WriteInteger(long value)
     {
-        value.TryFormat(Reserve(LongestNumber), out int written, default, CultureInfo.InvariantCulture);
+        value.TryFormat(Reserve(LongestInteger), out int written, default, CultureInfo.InvariantCulture);
         _length += written;
     }
 

@@ -21,7 +21,7 @@ internal static class Application
         Session? session = null;
         try
         {
-            ParseResult parsed = Parse(args switch { [] or ["help"] => ["--help"], ["help", var name] => [name, "--help"], _ => args });
+            ParseResult parsed = Parse(CommandFirst(args));
             if (parsed.Action is HelpAction or { ClearsParseErrors: true })
             {
                 Help.Write(parsed, terminal);
@@ -38,6 +38,23 @@ internal static class Application
         {
             return ExitStatus.Report(failure, terminal, session);
         }
+    }
+
+    private static string[] CommandFirst(string[] args)
+    {
+        if (args is [] or ["help", ..])
+        {
+            args = [.. args.Skip(1), "--help"];
+        }
+
+        // Options may stand before the command, as in an alias.
+        int at = args[0].StartsWith('-') ? Array.FindIndex(args, CommandNames.Contains) : 0;
+        if (at == 0 && !CommandNames.Contains(args[0]))
+        {
+            throw Usage.NotACommand(args[0]);
+        }
+
+        return at <= 0 ? args : [args[at], .. args.Take(at), .. args.Skip(at + 1)];
     }
 
     private static ParseResult Parse(string[] args)

@@ -70,6 +70,12 @@ internal sealed class Session
     {
         if (_loaded is null)
         {
+            // A back end that cannot load is an error in every command, and is known before a long read.
+            if (SolveOptions.Backend != Backend.Auto)
+            {
+                Analysis.RequireBackend(SolveOptions);
+            }
+
             Stage("Reading the model");
             string path = Args.Text(Options.Model) is { Length: > 0 } typed ? typed : throw new InputException("MODEL is empty. Give the path of a model file.");
             _loaded = ModelFile.Read(Directory.Exists(path) ? Path.Combine(path, "model.toml") : path);

@@ -9,13 +9,16 @@ internal static class Spelling
     public static List<string> Nearest(string wrong, IEnumerable<string> candidates, int most = 3)
     {
         string folded = Shorten(wrong).ToUpperInvariant();
-        int reach = Math.Max(2, folded.Length / 3);
+
+        // A name that shares no letter with the wrong one is no suggestion.
+        int reach = Math.Min(Math.Max(2, folded.Length / 3), Math.Max(folded.Length - 1, 0));
         var found = new List<(int Distance, string Name)>();
         foreach (string candidate in candidates)
         {
             string other = candidate.ToUpperInvariant();
             int distance = Math.Abs(other.Length - folded.Length) > reach ? reach + 1 : Distance(folded, other);
-            if (distance > reach && folded.Length >= 3 && other.Contains(folded, StringComparison.Ordinal))
+            bool lacksTable = other.EndsWith(folded, StringComparison.Ordinal) && other.AsSpan(0, other.Length - folded.Length) is [.., '.'];
+            if (distance > reach && (lacksTable || (folded.Length >= 3 && other.Contains(folded, StringComparison.Ordinal))))
             {
                 distance = reach;
             }

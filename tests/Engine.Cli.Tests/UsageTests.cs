@@ -31,6 +31,9 @@ public sealed partial class UsageTests
 
     [Theory]
     [InlineData("slove MODEL", "'slove' is not a command", "'solve'")]
+    [InlineData("help slove", "'solve'")]
+    [InlineData("--verbose", "not a command")]
+    [InlineData("solve MODEL --set q=1", "The choices are T12")]
     [InlineData("solve", "needs MODEL")]
     [InlineData("solve MODEL --mesure r0", "'--mesure'", "'--measure'")]
     [InlineData("solve --mesure r0 MODEL", "'--mesure'", "'--measure'")]
@@ -81,6 +84,14 @@ public sealed partial class UsageTests
 
     [Fact]
     public void A_column_named_in_the_wrong_case_gets_its_spelling() => Tool.Run("solve", SampleModels.Flu, "--set", "Beta=1").Fails(2, "Did you mean 'beta'?");
+
+    [Fact]
+    public void Options_may_stand_before_the_command() =>
+        Assert.Equal("measure,start,at,time,value", Tool.Run("--format", "csv", "solve", SampleModels.Toy).Lines[0]);
+
+    [Fact]
+    public void A_parameter_named_without_its_table_gets_the_full_names() =>
+        Assert.Equal(["air.w", "road.w"], Spelling.Nearest("w", ["d", "air.w", "flow", "road.w"]));
 
     [Fact]
     public void The_last_format_wins() =>

@@ -6,14 +6,16 @@ namespace Ramify.Cli;
 /// <summary>The errors of a command line that does not parse.</summary>
 internal static class Usage
 {
+    public static InputException NotACommand(string word) =>
+        new($"'{Spelling.Shorten(word)}' is not a command.{Spelling.Suggest(word, Application.CommandNames)}\nSee: ramify --help");
+
     /// <summary>Throws unless the command line is sound. A misspelt word comes first, since it causes the other faults.</summary>
     public static void Check(ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
         if (command is not ToolCommand)
         {
-            string word = parsed.Tokens.Count > 0 ? parsed.Tokens[0].Value : "";
-            throw new InputException($"'{Spelling.Shorten(word)}' is not a command.{Spelling.Suggest(word, Application.CommandNames)}\nSee: ramify --help");
+            throw NotACommand(parsed.Tokens.Count > 0 ? parsed.Tokens[0].Value : "");
         }
 
         // The parser takes an unknown option for the command's argument, if that is still open.

@@ -10,7 +10,7 @@ internal static class Application
     public static readonly string[] CommandNames =
     [
         "solve", "sensitivity", "sweep", "export", "analyze", "threshold", "vaccinate", "distribution",
-        "simulate", "validity", "report", "check", "example", "init", "info",
+        "simulate", "validity", "report", "plot", "check", "example", "init", "info",
     ];
 
     // Shared options remember the commands that hold them, which is not safe on two threads at once.
@@ -91,6 +91,7 @@ internal static class Application
         "simulate" => SimulateCommand.Create(),
         "validity" => ValidityCommand.Create(),
         "report" => ReportCommand.Create(),
+        "plot" => PlotCommand.Create(),
         "check" => CheckCommand.Create(),
         "example" => ExampleCommand.Create(),
         "init" => InitCommand.Create(),

@@ -40,7 +40,7 @@ internal static class Phrase
         "r0" => "reproduction number R0",
         "frequency" => "long-run share",
         "size" => "mean number alive",
-        "cumulative" => "mean number ever born",
+        "cumulative" => "mean cumulative count",
         "total" => "mean final total",
         "offspring" => "mean number of children",
         "extinction" => "chance of dying out",

@@ -46,7 +46,8 @@ internal static class TableFile
         return [.. types.Zip(table.Read([count])[0])];
     }
 
-    private static Table Open(string path, ReadLog log) =>
+    /// <summary>Any table that has rows.</summary>
+    public static Table Open(string path, ReadLog log) =>
         new Table(TableText.Open(path, Options, log), Options, [], log) is { Count: > 0 } table ? table : throw new InputException($"{path}: The table has no rows of data.");
 
     private static int[] Named(Table table) => [.. Enumerable.Range(0, table.Headers.Count).Where(c => table.Headers[c].Length > 0)];

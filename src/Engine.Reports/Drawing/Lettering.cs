@@ -4,7 +4,7 @@ using OxyPlot;
 
 namespace Ramify.Reports.Drawing;
 
-/// <summary>Measures and tames text. Figures use Helvetica or a font of the same widths, so a layout holds in every viewer.</summary>
+/// <summary>Measures and tames text. Figures ask for Helvetica.</summary>
 internal static class Lettering
 {
     public const double Size = 12;
@@ -12,7 +12,10 @@ internal static class Lettering
     // OxyPlot reads ^{ and _{ as markup and has no escape, so users' braces travel through it as a noncharacter.
     private const char Brace = '\uFDD0';
 
-    public static double Width(string text, double size = Size, bool bold = false)
+    /// <summary>The room that a text needs. It allows for DejaVu Sans, a wider font that stands in on many Linux machines.</summary>
+    public static double Width(string text, double size = Size, bool bold = false) => 1.15 * HelveticaWidth(text, size, bold);
+
+    public static double HelveticaWidth(string text, double size, bool bold)
     {
         PortableDocumentFont font = bold ? StandardFonts.Helvetica.BoldFont : StandardFonts.Helvetica.RegularFont;
         double width = 0;

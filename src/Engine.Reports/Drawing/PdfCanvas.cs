@@ -59,7 +59,7 @@ internal sealed class PdfCanvas : Canvas
         byte[] bytes = WinAnsi.GetBytes(text);
         LostLetters |= WinAnsi.GetString(bytes) != text;
         (double sin, double cos) = Math.SinCos(double.DegreesToRadians(rotation));
-        double back = Lettering.Width(text, size, bold) * ((int)align + 1) / 2;
+        double back = Lettering.HelveticaWidth(text, size, bold) * ((int)align + 1) / 2;
         _content.Append(Invariant($"{Paint(color, 'F', "rg")}BT/{(bold ? "Bold" : "Plain")} {Short(size)} Tf {At(cos, sin)} {At(sin, -cos)} "))
             .Append(Invariant($"{At(baseline.X - (back * cos), baseline.Y - (back * sin))} Tm<{Convert.ToHexString(bytes)}>Tj ET\n"));
     }

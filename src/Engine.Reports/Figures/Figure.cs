@@ -50,7 +50,7 @@ internal abstract record Figure(string Name, string Title) : Block
     private OxySize DrawTitled(Canvas canvas)
     {
         Plot plot = Lay(SavedWidth);
-        canvas.Label(Margin + 4, Margin + 10, Lettering.Fit(Title, SavedWidth * 0.78), Palette.Ink, size: 14, bold: true);
+        canvas.Label(Margin + 4, Margin + 10, Lettering.Fit(Title, SavedWidth * 0.82), Palette.Ink, size: 14, bold: true);
         plot.RenderOn(canvas, Margin, Margin + TitleHeight);
         return new OxySize(plot.Size.Width + (2 * Margin), plot.Size.Height + TitleHeight + (2 * Margin));
     }

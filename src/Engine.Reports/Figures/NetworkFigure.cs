@@ -20,8 +20,6 @@ internal sealed record NetworkFigure(string Name, string Title, IReadOnlyList<Pl
         Places.Select(place => new object?[] { "node", place.Name, place.X > 180 ? place.X - 360 : place.X, place.Y, place.Elasticity })
             .Concat(Links.Select(link => new object?[] { "edge", link.Name, null, null, link.Elasticity })));
 
-    private double Strongest => Places.Select(place => place.Elasticity).Concat(Links.Select(link => link.Elasticity)).Where(double.IsFinite).Select(Math.Abs).Append(1e-200).Max();
-
     protected override Plot Lay(double width)
     {
         Scale x = Scale.Over(Amount.Of(Places.Select(place => place.X)), log: false).Padded(0.05), y = Scale.Over(Amount.Of(Places.Select(place => place.Y)), log: false).Padded(0.06);
@@ -47,7 +45,7 @@ internal sealed record NetworkFigure(string Name, string Title, IReadOnlyList<Pl
     private static void DrawKey(Canvas canvas, OxyRect area, int lowest)
     {
         int levels = Palette.Levels;
-        double cell = Math.Min(50, area.Width / ((2 * levels) + 1)), left = area.Left + (area.Width > 560 ? 62 : 0), top = area.Top - KeyHeight + 6;
+        double cell = Math.Min(56, area.Width / ((2 * levels) + 1)), left = area.Left + (area.Width > 560 ? 62 : 0), top = area.Top - KeyHeight + 6;
         if (left > area.Left)
         {
             canvas.Label(area.Left, top + 5, "Elasticity", Palette.Ink);
@@ -66,14 +64,20 @@ internal sealed record NetworkFigure(string Name, string Title, IReadOnlyList<Pl
 
     private void Draw(Canvas canvas, OxyRect area, ScreenPoint[] at)
     {
-        double strongest = Strongest, unit = Math.Clamp(area.Width / Math.Sqrt(Places.Count) / 18, 1.1, 7);
-        int lowest = (int)Math.Floor(Math.Log10(strongest)) - Palette.Levels + 1;
+        // The darkest shade is open above and begins at the runner-up's decade, because the start's node often dwarfs all else.
+        double[] leaders = [.. Places.Select(place => place.Elasticity).Concat(Links.Select(link => link.Elasticity)).Select(Size).Where(size => size > 1e-200).OrderDescending().Take(2).DefaultIfEmpty(1)];
+        double strongest = leaders[0], unit = Math.Clamp(area.Width / Math.Sqrt(Places.Count) / 18, 1.1, 7);
+        int lowest = (int)Math.Floor(Math.Log10(leaders[^1])) - Palette.Levels + 1;
         double Radius(int node) => unit + (Math.Min(13, area.Width / 55) * Math.Pow(Size(Places[node].Elasticity) / strongest, 0.3));
-        DrawKey(canvas, area, lowest);
+        if (Places.Any(place => Size(place.Elasticity) > 0) || Links.Any(link => Size(link.Elasticity) > 0))
+        {
+            DrawKey(canvas, area, lowest);
+        }
+
         foreach (IGrouping<int, Link> links in Links.Where(link => double.IsFinite(at[link.From].X + at[link.To].X)).GroupBy(link => Level(link.Elasticity, lowest)).OrderBy(links => Math.Abs(links.Key)))
         {
             OxyColor color = links.Key == 0 ? Palette.Neutral.Faded(Links.Count > 100 ? 0.45 : 1) : Palette.Signed(links.Key).Faded(0.9);
-            canvas.Path([.. links.Select(link => new[] { at[link.From], at[link.To] })], OxyColors.Undefined, color, 0.6 + (0.55 * Math.Abs(links.Key)));
+            canvas.Path([.. links.Select(link => new[] { at[link.From], at[link.To] })], OxyColors.Undefined, color, 0.5 + (0.4 * Math.Abs(links.Key)));
         }
 
         int[] ranked = [.. Enumerable.Range(0, Places.Count).Where(node => double.IsFinite(at[node].X + at[node].Y)).OrderBy(node => Size(Places[node].Elasticity))];

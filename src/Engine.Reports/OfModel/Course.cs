@@ -26,7 +26,7 @@ internal static class Course
         Figure?[] figures =
         [
             Mean(section, scenario, "size", "Number alive", times, marks),
-            Mean(section, scenario, "cumulative", "Number ever born", times, marks),
+            Mean(section, scenario, "cumulative", "Cumulative count", times, marks),
             section.Attempt("The chance of having died out", () => DiedOut(scenario, times)),
             validity is null ? null : section.Attempt("The comparison with the nonlinear model", () => Saturating(scenario, validity, marks)),
         ];

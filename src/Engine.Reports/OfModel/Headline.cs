@@ -22,14 +22,14 @@ internal static class Headline
                 : survival.Value == 0 ? "The line is sure to die out."
                 : survival.Value == 1 ? "The line is all but sure to live on."
                 : $"The chance that the line never dies out is {Phrase.Percent(survival.Value)}.",
-            born is null ? null : $"{Phrase.Capital(unit.At(scenario.Horizon))} a mean of {Phrase.Number(Amount.Of(born))} have been born{counted}, founders included.",
+            born is null ? null : $"{Phrase.Capital(unit.At(scenario.Horizon))} the mean count of all who have lived{counted} is {Phrase.Number(Amount.Of(born))}.",
         ];
         List<Block> blocks = [new Paragraph(string.Join(' ', sentences.OfType<string>()))];
         Show(growth, "Growth rate", unit.Per + ", in the long run");
         Show(r0, "R0", "the factor from one generation to the next");
         Show(survival, "Takes off", "the chance of never dying out");
         Show(alive, "Alive" + counted, "on average, " + unit.At(scenario.Horizon));
-        Show(born, "Ever born" + counted, "on average, " + unit.At(scenario.Horizon));
+        Show(born, "Cumulative" + counted, "on average, " + unit.At(scenario.Horizon));
         Show(total, "Final total" + counted, "on average, once it is over");
         section.Blocks.InsertRange(0, blocks);
         return section;

@@ -100,8 +100,9 @@ internal sealed class Influence(Scenario scenario, Result result)
             return;
         }
 
-        // The start's own neighbourhood and the globals lead by turns, so each family is shown by its leader before any gets a second curve.
-        string[] names = [.. top.GroupBy(parameter => parameter.Name.Split('[')[0]).SelectMany(family => family.Index()).OrderBy(member => member.Index).Take(MostCurves).Select(member => member.Item.Name)];
+        // Curves that would all lie on the axis are left out, but for one that shows them to be small.
+        int visible = top.Count(parameter => Math.Abs(parameter.Elasticity!.Value) > 0.02 * Math.Abs(top[0].Elasticity!.Value));
+        string[] names = [.. top.Take(Math.Min(MostCurves, visible + 1)).Select(parameter => parameter.Name)];
         double[] times = scenario.Times(scenario.Horizon);
         Query[] queries = [.. times.Select(time => scenario.Ask(scenario.Measure, time))];
         if (section.Attempt("The figure of elasticities over time", () => scenario.Model.Sensitivity(queries, scenario.Options with { WithRespectTo = names })) is { } results)

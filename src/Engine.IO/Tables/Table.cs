@@ -70,7 +70,11 @@ internal sealed class Table : IColumnSource
     public InputException EmptyId(int row, int column) =>
         Text.Error(_rows[row], $"{Wording.Quote(Headers[column])} is empty in {Text.Excerpt(_rows[row])}. Fill it in, or start the line with # if it is a remark.");
 
-    public double[][] Read(IReadOnlyList<int> columns)
+    public double[][] Read(IReadOnlyList<int> columns) => Read(columns, allowGaps: false);
+
+    public double[] ReadWithGaps(int column) => Read([column], allowGaps: true)[0];
+
+    private double[][] Read(IReadOnlyList<int> columns, bool allowGaps)
     {
         int[] wanted = [.. columns];
         double[][] values = Array.ConvertAll(wanted, _ => new double[Count]);
@@ -83,7 +87,7 @@ internal sealed class Table : IColumnSource
             {
                 if (!numbers.TryRead(row, wanted[k], out values[k][r]))
                 {
-                    throw NotANumber(row, wanted[k], numbers);
+                    values[k][r] = allowGaps && (row[wanted[k]].IsEmpty || NumberText.IsGap(row[wanted[k]])) ? double.NaN : throw NotANumber(row, wanted[k], numbers);
                 }
             }
         }

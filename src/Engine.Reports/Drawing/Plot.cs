@@ -56,7 +56,7 @@ internal sealed class Plot : PlotModel
             Title = title is null ? null : Lettering.Fit(title, room),
             TitleColor = Palette.Ink,
             ClipTitle = false,
-            AxisTitleDistance = 8,
+            AxisTitleDistance = position == AxisPosition.Left ? 15 : 8,
             TickStyle = TickStyle.None,
             TicklineColor = Palette.Rule,
             MajorTickSize = 4,

@@ -75,7 +75,7 @@ internal sealed record Scale(double Min, double Max, bool IsLog)
 
     /// <summary>As <see cref="Label"/>, with a raised exponent for a far power of ten.</summary>
     public string TickLabel(double place) => IsLog && double.IsInteger(place) && Max - Min >= 2 && (Min < -4 || Max > 5.5) && Math.Abs(place) < 1e9
-        ? place == 0 ? "1" : $"10^{{{Phrase.Number(place, 10)}}}"
+        ? place is 0 or 1 ? Label(place) : $"10^{{{Phrase.Number(place, 10)}}}"
         : Label(place);
 
     private double Step(int ticks) => RoundUp((Max - Min) / Math.Max(ticks, 2));

@@ -48,14 +48,8 @@ internal sealed record HeatFigure(string Name, string Title, GridLine X, GridLin
                 canvas.Boxes(boxes, cells.Key < 0 ? Palette.Neutral : Palette.Sequential(cells.Key / (Shades - 1.0)));
             }
 
-            List<ScreenPoint[]> contour = [];
-            if (Threshold is not null)
-            {
-                Conrec.Contour(Threshold, xs, ys, [0], (x0, y0, x1, y1, _) => contour.Add([across.Transform(x0, y0, upward), across.Transform(x1, y1, upward)]));
-                contour.RemoveAll(piece => !double.IsFinite(piece.Sum(point => point.X + point.Y)));
-            }
-
-            if (contour.Count > 0)
+            ScreenPoint[][] contour = [.. Contour(xs, ys).Select(piece => new[] { across.Transform(piece.From.X, piece.From.Y, upward), across.Transform(piece.To.X, piece.To.Y, upward) })];
+            if (contour.Length > 0)
             {
                 canvas.Path(contour, OxyColors.Undefined, Palette.Ink, 4);
                 canvas.Path(contour, OxyColors.Undefined, OxyColors.White, 2);
@@ -72,6 +66,23 @@ internal sealed record HeatFigure(string Name, string Title, GridLine X, GridLin
         double[] at = [.. line.Values.Select(value => scale.Place(value))];
         double[] edges = [at[0] - ((at[1] - at[0]) / 2), .. at.Zip(at.Skip(1), (a, b) => (a + b) / 2), at[^1] + ((at[^1] - at[^2]) / 2)];
         return (scale with { Min = Math.Min(scale.Min, edges[0]), Max = Math.Max(scale.Max, edges[^1]) }, at, edges);
+    }
+
+    /// <summary>Traced a square at a time, because the library would take a missing corner for a zero, and outline a plateau of zeros.</summary>
+    internal List<(DataPoint From, DataPoint To)> Contour(double[] xs, double[] ys)
+    {
+        List<(DataPoint, DataPoint)> pieces = [];
+        double Corner(int i, int j) => Threshold![i, j] == 0 ? -1e-100 : Math.Clamp(Threshold[i, j], -1e100, 1e100);
+        foreach ((int i, int j) in Cells().Where(cell => Threshold is not null && cell is (> 0, > 0)))
+        {
+            double[,] square = { { Corner(i - 1, j - 1), Corner(i - 1, j) }, { Corner(i, j - 1), Corner(i, j) } };
+            if (!square.Cast<double>().Any(double.IsNaN))
+            {
+                Conrec.Contour(square, xs[(i - 1)..(i + 1)], ys[(j - 1)..(j + 1)], [0], (x0, y0, x1, y1, _) => pieces.Add((new(x0, y0), new(x1, y1))));
+            }
+        }
+
+        return pieces;
     }
 
     private Scale Colours() => Scale.Over(Values.Cast<Amount>(), Values.Cast<Amount>().Any(value => value.Log == double.NegativeInfinity) ? false : null);

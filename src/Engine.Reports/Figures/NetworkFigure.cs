@@ -76,8 +76,8 @@ internal sealed record NetworkFigure(string Name, string Title, IReadOnlyList<Pl
 
         foreach (IGrouping<int, Link> links in Links.Where(link => double.IsFinite(at[link.From].X + at[link.To].X)).GroupBy(link => Level(link.Elasticity, lowest)).OrderBy(links => Math.Abs(links.Key)))
         {
-            OxyColor color = links.Key == 0 ? Palette.Neutral.Faded(Links.Count > 100 ? 0.45 : 1) : Palette.Signed(links.Key).Faded(0.9);
-            canvas.Path([.. links.Select(link => new[] { at[link.From], at[link.To] })], OxyColors.Undefined, color, 0.5 + (0.4 * Math.Abs(links.Key)));
+            OxyColor color = links.Key == 0 ? Links.Count > 100 ? Palette.Neutral.Faded(0.45) : Palette.Rule : Palette.Signed(links.Key).Faded(0.9);
+            canvas.Path([.. links.Select(link => new[] { at[link.From], at[link.To] })], OxyColors.Undefined, color, (Links.Count > 100 ? 0.4 : 1.2) + (0.4 * Math.Abs(links.Key)));
         }
 
         int[] ranked = [.. Enumerable.Range(0, Places.Count).Where(node => double.IsFinite(at[node].X + at[node].Y)).OrderBy(node => Size(Places[node].Elasticity))];

@@ -3,22 +3,25 @@ namespace Ramify.Reports.OfModel;
 /// <summary>Where the nodes are drawn.</summary>
 internal static class Layout
 {
-    /// <summary>By longitude and latitude, or else by x and y. Null if the node table has neither, or if <paramref name="unusable"/> was told a fault.</summary>
+    /// <summary>By longitude and latitude, or else by x and y, with NaN for a node that has none. Null if the node table has neither pair, or if it cannot be used.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="isMap">Whether the places are degrees.</param>
+    /// <param name="unusable">Is told why coordinates that are there cannot be used.</param>
     public static (double X, double Y)[]? FromTable(Model model, out bool isMap, Action<string> unusable)
     {
-        double[]? east = NodeColumn.Find(model, ["longitude", "lon", "lng", "long"], unusable), north = NodeColumn.Find(model, ["latitude", "lat"], unusable);
-        isMap = east is not null && north is not null;
-        if (isMap && !(Array.TrueForAll(north!, degrees => Math.Abs(degrees) <= 90) && Array.TrueForAll(east!, degrees => degrees is >= -180 and <= 360)))
+        double[]? north = NodeColumn.Find(model, ["latitude", "lat"], unusable), east = north is null ? null : NodeColumn.Find(model, ["longitude", "lon", "lng", "long"], unusable);
+        isMap = east is not null;
+        if (isMap && (Array.Exists(north!, degrees => Math.Abs(degrees) > 90) || Array.Exists(east!, degrees => degrees is < -180 or > 360)))
         {
             unusable("Latitudes must be from -90 to 90 degrees, and longitudes from -180 to 360. Are the two swapped?");
             isMap = false;
         }
 
-        (east, north) = isMap ? (Unwrap(east!), north) : (NodeColumn.Find(model, "x"), NodeColumn.Find(model, "y"));
-        (double X, double Y)[]? places = east is null || north is null ? null : [.. east.Zip(north)];
-        if (places is not null && (Array.TrueForAll(places, place => place == places[0]) || Array.Exists(places, place => !(Math.Abs(place.X) + Math.Abs(place.Y) < 1e100))))
+        (east, north) = isMap ? (Unwrap(east!), north) : (NodeColumn.Find(model, ["x"]), NodeColumn.Find(model, ["y"]));
+        (double X, double Y)[]? places = east is null || north is null ? null : [.. east.Zip(north, (x, y) => Math.Abs(x) + Math.Abs(y) < 1e100 ? (x, y) : (double.NaN, double.NaN))];
+        if (places is not null && places.Where(place => !double.IsNaN(place.X)).Distinct().Count() < 2)
         {
-            unusable("They are all the same, or far too large.");
+            unusable("They give fewer than two places.");
             (places, isMap) = (null, false);
         }
 
@@ -53,11 +56,11 @@ internal static class Layout
         return places;
     }
 
-    /// <summary>Cuts the globe at its widest empty stretch, so that places on both sides of the date line stay together.</summary>
+    /// <summary>Cuts the globe in an empty half, if it has one, so that places on both sides of the date line stay together.</summary>
     private static double[] Unwrap(double[] longitudes)
     {
-        double[] turned = [.. longitudes.Select(degrees => degrees > 180 ? degrees - 360 : degrees)], sorted = [.. turned.Order()];
-        (double west, double east) = sorted.Zip(sorted.Skip(1)).MaxBy(gap => gap.Second - gap.First);
-        return east - west > Math.Max(180, sorted[0] + 360 - sorted[^1]) ? [.. turned.Select(degrees => degrees <= west ? degrees + 360 : degrees)] : turned;
+        double[] turned = [.. longitudes.Select(degrees => degrees > 180 ? degrees - 360 : degrees)], sorted = [.. turned.Where(double.IsFinite).Order()];
+        (double west, double east) = sorted.Zip(sorted.Skip(1)).DefaultIfEmpty().MaxBy(gap => gap.Second - gap.First);
+        return east - west > 180 ? [.. turned.Select(degrees => degrees <= west ? degrees + 360 : degrees)] : turned;
     }
 }

@@ -7,7 +7,7 @@ namespace Ramify.Reports.OfModel;
 /// <summary>The network, coloured by the node family and the edge family whose elasticities are largest.</summary>
 internal static class NetworkSection
 {
-    private const int MostNodes = 10_000, MostEdges = 600;
+    private const int MostNodes = 10_000, MostEdges = 600, MostNamed = 5;
 
     public static Section Build(Scenario scenario, Influence? influence)
     {
@@ -39,17 +39,20 @@ internal static class NetworkSection
             .Where(link => link.From >= 0 && link.To >= 0).Take(MostEdges)];
 
         string?[] colours = [ofNodes is null ? null : $"nodes by {ofNodes.Column.Name}", ofEdges is null ? null : $"edges by {ofEdges.Column.Name}"];
+        string colouring = string.Join(", ", colours.OfType<string>());
         string?[] caption =
         [
-            ofNodes is null && ofEdges is null ? null : $"The elasticities of {influence!.Subject}: {string.Join(", and ", colours.OfType<string>())}. Each shade is a factor of ten.",
+            ofNodes is null && ofEdges is null ? null : $"The elasticities of {influence!.Subject}. Each shade is a factor of ten.",
             "A black ring marks where it starts.",
-            located is null ? "Without latitude and longitude columns, nodes stand in rings by their number of steps from there." : null,
+            located is null ? "Without latitudes and longitudes, nodes stand in rings by their number of steps from there." : null,
             shown.Length < at.Length ? $"Of {Phrase.Count(at.Length, "node")}, the {Phrase.Number(MostNodes)} that matter most are drawn." : null,
             edges > MostEdges ? $"Of {Phrase.Count(edges, "edge")}, {(ofEdges is null ? $"the first {links.Length}" : $"the {links.Length} that matter most")} are drawn." : null,
         ];
-        string title = ofNodes is null && ofEdges is null ? "Nodes and their connections" : "Where the parameters matter";
+        string title = ofNodes is null && ofEdges is null ? "Nodes and their connections" : $"Where it matters: {colouring}";
         section.Blocks.Insert(0, new NetworkFigure("network", title, places, links, isMap) { IsWide = true, Caption = string.Join(' ', caption.OfType<string>()) });
         section.Note(ofNodes is null && ofEdges is null ? "The network is not coloured, because no parameter of its nodes or edges has an elasticity other than 0." : null);
+        string[] lost = [.. model.Nodes.Where((_, node) => double.IsNaN(at[node].X))];
+        section.Note(lost.Length == 0 ? null : $"Not drawn, for lack of coordinates: {string.Join(", ", lost.Take(MostNamed))}{(lost.Length > MostNamed ? $" and {Phrase.Number(lost.Length - MostNamed)} more" : "")}.");
         return section;
 
         Family? Leading(Func<Domain, bool> level) => influence?.Families.Where(family => level(family.Column.Domain) && family.Weight > 0).MaxBy(family => family.Weight);

@@ -32,14 +32,14 @@ internal sealed record Scenario(Model Model, Query Size, SolveOptions Options)
     /// <summary>Evenly spaced from 0. A large model gets fewer, since each costs a pass over its events.</summary>
     public double[] Times(double last)
     {
-        int steps = Model.Events.Count < 50_000 ? 56 : 14;
+        int steps = Model.Events.Count < 50_000 ? 56 : 28;
         return [.. Enumerable.Range(0, steps + 1).Select(k => k == steps ? last : last / steps * k)];
     }
 
     /// <summary>For a user who named no start: the first state, at the most populous node if populations are known.</summary>
     public static string UsualStart(Model model, string population)
     {
-        double[] sizes = NodeColumn.Find(model, population) ?? [0];
+        double[] sizes = NodeColumn.Find(model, [population]) ?? [0];
         TypeNames types = model.Structure.Types;
         return types.Name(types.Of(0, Math.Max(0, Array.IndexOf(sizes, sizes.Max()))));
     }

@@ -57,7 +57,7 @@ internal sealed class GridSection(SweepSource source, ThinnedGrid grid, Digest d
         List<(double[] At, double Value)>? excess = Excess();
         string caption = excess is null ? ""
             : excess.Exists(point => point.Value > 0) && excess.Exists(point => point.Value <= 0) ? "The white line is the threshold, where growth is 0 and R0 is 1."
-            : $"There is no threshold line: the process grows {(excess.Exists(point => point.Value > 0) ? "everywhere" : "nowhere")} on this grid.";
+            : $"There is no threshold line: the process grows at {(excess.Exists(point => point.Value > 0) ? "all" : "none")} of the points that have a value.";
         return source.Shown.Select((q, shown) => new HeatFigure(
             source.File("heat-map", q), source.Title(q), Line(x), Line(y), source.Label(q), Spread(digest.Points.Select(point => (point.Coordinates, point.Values[shown])), x, y, (Amount)double.NaN))
         {

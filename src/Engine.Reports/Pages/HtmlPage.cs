@@ -57,7 +57,7 @@ internal sealed class HtmlPage(TextWriter page)
     private static string Json(object? cell) => cell switch
     {
         string text => $"\"{JavaScriptEncoder.Default.Encode(Visible(text))}\"",
-        double number when double.IsFinite(number) => number.ToString(double.IsInteger(number) ? "G15" : "G6", CultureInfo.InvariantCulture),
+        double number when double.IsFinite(number) => number.ToString(Math.Abs(number) is >= 1e4 and < 1e9 ? "F0" : "G6", CultureInfo.InvariantCulture),
         double number when double.IsInfinity(number) => number > 0 ? "1e999" : "-1e999",
         _ => "null",
     };

@@ -15,4 +15,7 @@ internal interface IColumnSource
     /// asked again later, for a column such as a cost or a latitude.
     /// </summary>
     double[][] Read(IReadOnlyList<int> columns);
+
+    /// <summary>A column that no result depends on, such as a latitude, with NaN for an empty or missing cell.</summary>
+    double[] ReadWithGaps(int column) => Read([column])[0];
 }

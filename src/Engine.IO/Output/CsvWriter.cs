@@ -28,7 +28,12 @@ internal sealed class CsvWriter(OutputBuffer output)
         }
 
         // A spreadsheet may split at semicolons or tabs, and a reader may take # for a comment or trim spaces.
-        bool quoted = text.AsSpan().ContainsAny(",\"\n\r;\t") || text[0] is '#' or ' ' || text[^1] == ' ';
+        bool quoted = text[0] is '#' or ' ' || text[^1] == ' ';
+        foreach (char c in text)
+        {
+            quoted |= c is ',' or '"' or '\n' or '\r' or ';' or '\t';
+        }
+
         output.Write(quoted ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
         return this;
     }

@@ -82,6 +82,17 @@ public sealed class StochasticCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_sweep_gives_each_point_what_a_single_run_gives()
+    {
+        string[] query = [_model, "--measure", "extinct-by,size-variance,cumulative-variance", "--start", "X", "--time", "3"];
+        JsonElement points = Tool.Json(["sweep", .. query, "--vary", "b=40,0,1"]).GetProperty("points");
+        foreach ((int point, string birth) in new[] { (0, "40"), (1, "0"), (2, "1") })
+        {
+            Assert.True(JsonElement.DeepEquals(Tool.Json(["sensitivity", .. query, "--set", $"b={birth}"]).GetProperty("results"), points[point].GetProperty("results")), birth);
+        }
+    }
+
+    [Fact]
     public void Validity_gives_the_times_or_both_curves()
     {
         JsonElement times = Tool.Json("validity", _model, "--set", "d=0", "--tolerance", "0.1").GetProperty("results")[0];

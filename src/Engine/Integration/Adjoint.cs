@@ -25,6 +25,9 @@ internal abstract class Adjoint<TState>(IFlow<TState> flow, int types, int block
     // An unknown that carries less than this share of the result is solved to the accuracy of one that carries this share.
     private const double Share = 1e-5;
 
+    // Any closer to overflow, and the sums that judge a step's error would overflow first.
+    private const double Largest = 1e285;
+
     private readonly AlignedArray<Vector512<double>> _forward = new(types * blocks * parts), _stages = new(types * blocks * parts);
     private readonly double[] _sizes = new double[types * blocks];
     private double _carried;
@@ -148,7 +151,8 @@ internal abstract class Adjoint<TState>(IFlow<TState> flow, int types, int block
         Span<Vector512<double>> stages = Stages;
         for (int k = 0; k < Weights.Length; k++)
         {
-            Weights[k] = stages[k][Radau.Last];
+            Weights[k] = Math.Abs(stages[k][Radau.Last]) < Largest ? stages[k][Radau.Last]
+                : throw new NoAnswerException("The derivatives overflow, as some of the founders' descendants outgrow the result by more than a double can hold. Ask for an earlier time, or for the value alone.");
         }
 
         double turnover = 0;

@@ -137,6 +137,13 @@ public class MomentTests
     }
 
     [Fact]
+    public void A_child_in_its_parents_place_does_not_round_away_a_slow_rate()
+    {
+        Model model = new ModelBuilder("X", "Spent").Event("X -> Spent + X", 1e9).Event("X -> X + X", 1e-3).Build();
+        Close.To(Math.E * (Math.E - 1), model.Solve(new Query("size-variance") { Start = "X", At = "X", Time = 1000 }).Value);
+    }
+
+    [Fact]
     public void Exact_zeros_have_one_sided_derivatives_in_rates_of_0()
     {
         Result extinct = BirthDeath(1, 0).Sensitivity(new Query("extinct-by") { Start = "X", Time = 2 });

@@ -6,7 +6,7 @@ namespace Ramify.Measures;
 
 /// <summary>
 /// Omega at one point, with moves kept apart from births. A move acts as rate * (y[to] - y[from]), so a fast exchange never
-/// meets a slow rate in one rounded diagonal entry. A parent that is replaced by its children counts as moving into the first.
+/// meets a slow rate in one rounded diagonal entry. A parent that is replaced by its children counts as moving into one of them.
 /// </summary>
 internal sealed class MeanOperator
 {
@@ -28,23 +28,29 @@ internal sealed class MeanOperator
         double[] moves = new double[pattern.Slots], births = new double[pattern.Slots];
         for (int e = 0; e < rates.Length; e++)
         {
-            int source = events.Source[e], first = events.ChildStart[e], heir = events.Target[e];
+            int source = events.Source[e], target = events.Target[e], first = events.ChildStart[e], end = events.ChildStart[e + 1];
             if (ignored?[source] == true)
             {
                 continue;
             }
 
-            bool replaced = heir == EventTable.Dead && first < events.ChildStart[e + 1];
-            heir = replaced ? events.ChildType[first] : heir;
-            if (withMoves && heir != source)
+            // The child that takes the parent's place, if any. One of the parent's type comes first, so that no rate is added and then subtracted.
+            int heir = withMoves && withBirths && target != source ? Array.IndexOf(events.ChildType, source, first, end - first) : -1;
+            heir = heir < 0 && target == EventTable.Dead && first < end ? first : heir;
+            int next = heir < 0 ? target : events.ChildType[heir];
+            if (withMoves && next != source)
             {
-                moves[pattern.Slot(source, heir == EventTable.Dead || ignored?[heir] == true ? source : heir)] += rates[e];
+                moves[pattern.Slot(source, Lives(next) ? next : source)] += rates[e];
             }
 
-            for (int c = first; withBirths && c < events.ChildStart[e + 1]; c++)
+            if (heir >= 0 && Lives(target))
             {
-                int litter = ignored?[events.ChildType[c]] == true ? 0 : events.ChildCount[c] - (replaced && c == first ? 1 : 0);
-                births[pattern.Slot(source, events.ChildType[c])] += rates[e] * litter;
+                births[pattern.Slot(source, target)] += rates[e];
+            }
+
+            for (int c = first; withBirths && c < end; c++)
+            {
+                births[pattern.Slot(source, events.ChildType[c])] += Lives(events.ChildType[c]) ? rates[e] * (events.ChildCount[c] - (c == heir ? 1 : 0)) : 0;
             }
         }
 
@@ -54,6 +60,9 @@ internal sealed class MeanOperator
             _net[i] = births[pattern.Diagonal + i] - moves[pattern.Diagonal + i];
             Leaving[i] = _moves.Times(i, null) + Math.Abs(_net[i]);
         }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        bool Lives(int type) => type != EventTable.Dead && ignored?[type] != true;
     }
 
     /// <summary>A bound on the size of each diagonal entry.</summary>

@@ -39,28 +39,36 @@ public sealed record Query(string Measure)
             throw new InputException("Give either a start or initial counts, not both.");
         }
 
-        List<Query> queries = [];
+        // Queries are made on demand, so that a request past a later limit is refused before it fills the memory.
+        List<IReadOnlyList<Query>> blocks = [];
+        int count = 0;
         IReadOnlyList<string?> unnamed = [null];
         foreach (Measure measure in measures.Select(Catalogue.Find))
         {
-            bool founded = measure.Takes.HasFlag(Takes.Start) && initial is { Count: > 0 };
-            IReadOnlyList<string?> origins = !measure.Takes.HasFlag(Takes.Start) || founded ? unnamed : starts is { Count: > 0 } ? starts : model.Types;
-            IReadOnlyList<string?> to = measure.Takes.HasFlag(Takes.At) && ats is { Count: > 0 } ? ats : measure.Takes.HasFlag(Takes.RequiredAt) ? model.Types : unnamed;
-            bool timed = measure.Takes.HasFlag(Takes.Time);
-            int when = !timed ? 1 : times is { Count: > 0 } ? times.Count : throw Question.Needs(measure, "a time");
-            Limits.Require(queries.Count + ((double)origins.Count * to.Count * when), Limits.Results, "results", "Ask for fewer starts, types or times.");
-            foreach (string? start in origins)
+            bool founded = measure.Takes.HasFlag(Takes.Start) && initial is { Count: > 0 }, timed = measure.Takes.HasFlag(Takes.Time);
+            IReadOnlyList<string?> origins = !measure.Takes.HasFlag(Takes.Start) || founded ? unnamed : starts is { Count: > 0 } ? starts.ToArray() : model.Types;
+            IReadOnlyList<string?> to = measure.Takes.HasFlag(Takes.At) && ats is { Count: > 0 } ? ats.ToArray() : measure.Takes.HasFlag(Takes.RequiredAt) ? model.Types : unnamed;
+            double[] when = !timed ? [0] : times is { Count: > 0 } ? [.. times] : throw Question.Needs(measure, "a time");
+            Limits.Require(count + ((double)origins.Count * to.Count * when.Length), Limits.Results, "results", "Ask for fewer starts, types or times.");
+            blocks.Add(new ComputedList<Query>(origins.Count * to.Count * when.Length, k => new Query(measure.Name)
             {
-                foreach (string? at in to)
-                {
-                    for (int t = 0; t < when; t++)
-                    {
-                        queries.Add(new Query(measure.Name) { Start = start, Initial = founded ? initial : null, At = at, Time = timed ? times![t] : null });
-                    }
-                }
-            }
+                Start = origins[k / when.Length / to.Count],
+                Initial = founded ? initial : null,
+                At = to[k / when.Length % to.Count],
+                Time = timed ? when[k % when.Length] : null,
+            }));
+            count += blocks[^1].Count;
         }
 
-        return queries;
+        return new ComputedList<Query>(count, k =>
+        {
+            int block = 0;
+            for (; k >= blocks[block].Count; block++)
+            {
+                k -= blocks[block].Count;
+            }
+
+            return blocks[block][k];
+        });
     }
 }

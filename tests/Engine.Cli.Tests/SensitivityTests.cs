@@ -78,7 +78,18 @@ public sealed class SensitivityTests : IDisposable
 
     [Fact]
     public void Output_past_the_limit_is_refused() =>
-        Tool.Run("sensitivity", SampleModels.Flu, "--measure", "size", "--time", "0:1:2000").Fails(2, "limit", "250,000,000");
+        Tool.Run("sensitivity", SampleModels.Flu, "--measure", "size", "--time", "0:1:80000", "--format", "csv").Fails(2, "250,000,000", "--top");
+
+    [Fact]
+    public void Batches_give_the_same_bits_and_refuse_a_late_wrong_name_at_once()
+    {
+        Model model = IO.ModelFile.Load(SampleModels.Toy);
+        IReadOnlyList<Query> queries = Query.Combine(model, ["size", "r0", "survival"], times: [1, 2]);
+        Assert.Equal(
+            model.Sensitivity(queries).Select(result => (result.Query, result.Value, result.Top(1)[0])),
+            Cli.ResultBatches.Sensitivity(model, queries, 5, SolveOptions.Default).Select(result => (result.Query, result.Value, result.Top(1)[0])));
+        Assert.Throws<InputException>(() => Cli.ResultBatches.Sensitivity(model, [.. queries, new Query("total") { Start = "9" }], 5, SolveOptions.Default));
+    }
 
     private static string[] Names(JsonElement output) =>
         [.. output.GetProperty("results")[0].GetProperty("parameters").EnumerateArray().Select(parameter => parameter.GetProperty("name").GetString())];

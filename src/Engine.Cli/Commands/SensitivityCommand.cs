@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Ramify.Models;
 
 namespace Ramify.Cli.Commands;
 
@@ -23,10 +24,14 @@ internal static class SensitivityCommand
         }
 
         Model model = session.LoadModel();
-        IReadOnlyList<Result> results = model.Sensitivity(session.ReadQueries(model, "growth", "r0"), session.SolveOptions);
+        IReadOnlyList<Query> queries = session.ReadQueries(model, "growth", "r0");
+        ParameterSet reported = ParameterSet.Select(model, session.SolveOptions.WithRespectTo);
+        int shown = Math.Min(reported.Count, top ?? (session.Format == OutputFormat.Table ? RankingTable.RankedRows : int.MaxValue));
+        Limits.Require((double)queries.Count * shown, Limits.Derivatives, "derivatives to print", "Ask for fewer results, or for fewer parameters with --top or --wrt.");
+        IEnumerable<Result> results = ResultBatches.Sensitivity(model, queries, ResultBatches.SizeFor(reported.Count), session.SolveOptions);
         if (session.Format != OutputFormat.Table)
         {
-            ResultOutput.WriteForPrograms(session, results, results[0].Reported.Names, top);
+            ResultOutput.WriteForPrograms(session, results, reported.Names, top);
             return;
         }
 

@@ -8,7 +8,8 @@ namespace Ramify.Cli;
 /// <param name="change">The percent change in a parameter whose effect is shown.</param>
 internal sealed class RankingTable(OutputBuffer output, int? top, double change)
 {
-    private const int RankedRows = 20;
+    public const int RankedRows = 20;
+
     private const int ZeroRows = 5;
 
     private bool _begun;

@@ -6,12 +6,10 @@ namespace Ramify.Cli;
 internal static class ResultOutput
 {
     private const int RowsPerPiece = 10_000;
-    private const int MostNotes = 20;
 
     /// <summary>JSON, or CSV with its notes on standard error, since it has no column for them.</summary>
-    public static void WriteForPrograms(Session session, IReadOnlyList<Result> results, IReadOnlyList<string>? parameters, int? top)
+    public static void WriteForPrograms(Session session, IEnumerable<Result> results, IReadOnlyList<string>? parameters, int? top)
     {
-        session.Stage("Writing");
         if (session.Format == OutputFormat.Json)
         {
             JsonWriter json = new JsonWriter(session.Out).BeginObject().Name("results").BeginArray();
@@ -27,17 +25,16 @@ internal static class ResultOutput
 
         var csv = new CsvWriter(session.Out);
         var rows = new CsvResults(parameters, top);
+        var notes = new NoteList();
         csv.Cells(rows.Columns).EndRow();
         foreach (Result result in results)
         {
             rows.Write(csv, ResultView.Of(result));
+            notes.Add(result);
         }
 
         session.Out.Flush();
-        foreach (string note in Notes(results))
-        {
-            session.Tell(note);
-        }
+        notes.Lines().ForEach(session.Tell);
     }
 
     public static void WriteValues(OutputBuffer output, IReadOnlyList<Result> results)
@@ -64,28 +61,57 @@ internal static class ResultOutput
 
     public static void WriteNotes(OutputBuffer output, IEnumerable<Result> results)
     {
-        if (Notes(results) is { Count: > 0 } notes)
+        var notes = new NoteList();
+        foreach (Result result in results)
         {
-            output.WriteLine("\n" + string.Join('\n', notes));
+            notes.Add(result);
+        }
+
+        if (notes.Lines() is { Count: > 0 } lines)
+        {
+            output.WriteLine("\n" + string.Join('\n', lines));
         }
     }
 
-    /// <summary>A line for each distinct note, with the first result that has it.</summary>
-    private static List<string> Notes(IEnumerable<Result> results)
+    /// <summary>A screenful of distinct notes, each with the first query that had it.</summary>
+    private sealed class NoteList
     {
-        List<string> lines = [];
-        foreach (IGrouping<string, Result> same in results.Where(result => result.Note is not null).GroupBy(result => result.Note!))
+        private const int Most = 20;
+
+        private readonly List<Seen> _notes = [];
+        private bool _more;
+
+        public void Add(Result result)
         {
-            if (lines.Count == MostNotes)
+            if (result.Note is not { } note)
             {
-                lines.Add("note: There are more notes. JSON holds them all.");
-                break;
+                return;
             }
 
-            int others = same.Count() - 1;
-            lines.Add($"note: {Readable.Query(same.First().Query)}{(others > 0 ? $" (and {Readable.Count(others)} more)" : "")}: {SafeText.Line(same.Key)}");
+            if (_notes.Find(seen => seen.Note == note) is { } known)
+            {
+                known.Others++;
+            }
+            else if (_notes.Count < Most)
+            {
+                _notes.Add(new Seen(note, result.Query));
+            }
+            else
+            {
+                _more = true;
+            }
         }
 
-        return lines;
+        public List<string> Lines()
+        {
+            List<string> lines = _notes.ConvertAll(seen =>
+                $"note: {Readable.Query(seen.First)}{(seen.Others > 0 ? $" (and {Readable.Count(seen.Others)} more)" : "")}: {SafeText.Line(seen.Note)}");
+            return _more ? [.. lines, "note: There are more notes. JSON holds them all."] : lines;
+        }
+
+        private sealed record Seen(string Note, Query First)
+        {
+            public int Others { get; set; }
+        }
     }
 }

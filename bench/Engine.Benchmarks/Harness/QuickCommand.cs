@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.IO.Enumeration;
 using System.Text.Json;
 
 namespace Ramify.Benchmarks;
@@ -25,13 +24,13 @@ internal static class QuickCommand
             args.RemoveRange(at, 2);
         }
 
-        if (args.Find(pattern => !all.Any(workload => Matches(pattern, workload))) is { } unknown)
+        if (args.Find(pattern => !all.Any(workload => workload.Matches(pattern))) is { } unknown)
         {
             Console.Error.WriteLine($"No workload matches {unknown}\n{Usage}");
             return 2;
         }
 
-        foreach (Workload workload in all.Where(workload => args.Count == 0 || args.Exists(pattern => Matches(pattern, workload))))
+        foreach (Workload workload in all.Where(workload => args.Count == 0 || args.Exists(workload.Matches)))
         {
             try
             {
@@ -98,9 +97,6 @@ internal static class QuickCommand
             return new { };
         }
     }
-
-    private static bool Matches(string pattern, Workload workload) =>
-        FileSystemName.MatchesSimpleExpression(pattern, workload.Name) || workload.Name.StartsWith(pattern.TrimEnd('/') + '/', StringComparison.Ordinal);
 
     private static string Json(object value) => JsonSerializer.Serialize(value, JsonSerializerOptions.Web);
 }

@@ -1,4 +1,5 @@
 using BenchmarkDotNet.Attributes;
+using BenchmarkDotNet.Running;
 
 namespace Ramify.Benchmarks;
 
@@ -6,19 +7,40 @@ namespace Ramify.Benchmarks;
 public abstract class Suite(string suite)
 {
     private static readonly Dictionary<string, Trial?> Prepared = [];
+    private static Workload[] s_selected = Workload.All;
     private Action _run = null!;
 
     [ParamsSource(nameof(Names))]
     public string Work { get; set; } = "";
 
     public IEnumerable<string> Names() =>
-        Workload.All.Select(workload => workload.Name).Where(name => name.StartsWith(suite + '/', StringComparison.Ordinal) && Prepare(name) is not null);
+        s_selected.Select(workload => workload.Name).Where(name => name.StartsWith(suite + '/', StringComparison.Ordinal) && Prepare(name) is not null);
 
     [GlobalSetup]
     public void SetUp() => _run = Prepare(Work)!.Run;
 
     [Benchmark]
     public void Run() => _run();
+
+    /// <summary>The arguments are patterns of workloads, then <c>--smoke</c> or BenchmarkDotNet's own options.</summary>
+    internal static int RunSelected(string[] args)
+    {
+        string[] patterns = [.. args.TakeWhile(arg => !arg.StartsWith('-'))], options = [.. args[patterns.Length..].Where(arg => arg != "--smoke")];
+        if (Array.Find(patterns, pattern => !Workload.All.Any(workload => workload.Matches(pattern))) is { } unknown)
+        {
+            Console.Error.WriteLine($"No workload matches {unknown}. To see their names, run: quick --list");
+            return 2;
+        }
+
+        // BenchmarkDotNet's filter comes after every workload has been prepared, which takes many seconds.
+        s_selected = [.. Workload.All.Where(workload => patterns.Length == 0 || patterns.Any(workload.Matches))];
+        Suite[] suites = [new KernelSuite(), new BackendSuite(), new MeasureSuite(), new SweepSuite()];
+        var summaries = BenchmarkSwitcher.FromTypes([.. suites.Where(each => each.Names().Any()).Select(each => each.GetType())])
+            .Run(options.Contains("--filter") ? options : [.. options, "--filter", "*"], SuiteConfig.Create(args.Contains("--smoke")));
+
+        // It reports a failed benchmark in its summary alone; a smoke run needs that in the exit status.
+        return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success)) ? 1 : 0;
+    }
 
     internal static Trial? Prepare(string name)
     {

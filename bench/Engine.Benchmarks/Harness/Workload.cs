@@ -1,3 +1,5 @@
+using System.IO.Enumeration;
+
 namespace Ramify.Benchmarks;
 
 /// <summary>A named piece of work for BenchmarkDotNet and the stopwatch harness alike.</summary>
@@ -15,6 +17,10 @@ internal sealed record Workload(string Name, Func<Trial> Prepare)
 
     /// <summary>Whether scripts/compare-commits watches it by default. Such a workload uses one thread and takes at most some tens of milliseconds.</summary>
     public bool Guarded { get; init; }
+
+    /// <summary>A pattern is a name, its leading parts, or an expression with *.</summary>
+    public bool Matches(string pattern) =>
+        FileSystemName.MatchesSimpleExpression(pattern, Name) || Name.StartsWith(pattern.TrimEnd('/') + '/', StringComparison.Ordinal);
 }
 
 /// <summary>Work that is ready to be timed.</summary>

@@ -4,7 +4,7 @@ using Ramify.Sweeps;
 
 namespace Ramify.Benchmarks;
 
-/// <summary>What it costs to store a sweep, and to draw its points. scripts/measure-sweeps measures whole runs, with their memory.</summary>
+/// <summary>What it costs to store a sweep, and to draw its points. Give it several seconds, since Parquet.Net is slow until it is compiled. scripts/measure-sweeps measures whole runs.</summary>
 internal sealed class StoreWorkloads : IWorkloadSource
 {
     private const int Points = 32_768;

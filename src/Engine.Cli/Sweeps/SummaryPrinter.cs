@@ -28,7 +28,7 @@ internal sealed class SummaryPrinter(Session session)
                     + $"{(summary.Failed > 0 ? $"; {Readable.Count(summary.Failed)} failed, and are left out" : "")}"));
                 foreach (ResultSummary result in summary.Results)
                 {
-                    WriteTable(result, summary.Count - summary.Failed);
+                    WriteTable(result, summary.Count - summary.Failed, NoteOn(result, summary));
                 }
 
                 break;
@@ -49,6 +49,17 @@ internal sealed class SummaryPrinter(Session session)
         return Array.ConvertAll(Result.Ranking(sizes, sizes, count), k => result.Parameters[k]);
     }
 
+    /// <summary>Why a statistic is null, or covers fewer points than did not fail.</summary>
+    private static string? NoteOn(ResultSummary result, SweepSummary summary) => result.Value switch
+    {
+        { Count: 0 } => "No point has a value.",
+        { Count: 1 } => "Only one point has a value, so there is no standard deviation.",
+        { StandardDeviation: null } => "The value is infinite, or too large for a double, at some points, so it has no standard deviation.",
+        _ when result.Parameters.Any(parameter => parameter.Elasticity.Count < summary.Count - summary.Failed) =>
+            "Some elasticities do not exist at every point. Their statistics are over the points where they do.",
+        _ => null,
+    };
+
     private static string Text(double? number, int digits) => Readable.Number(number ?? double.NaN, digits);
 
     private static void Write(JsonWriter json, string name, Statistics numbers) => json.Name(name).BeginObject()
@@ -64,7 +75,7 @@ internal sealed class SummaryPrinter(Session session)
         {
             JsonResults.WriteQuery(json.BeginObject(), result.Query);
             Write(json, "value", result.Value);
-            json.Name("parameters").BeginArray();
+            json.Property("note", NoteOn(result, summary)).Name("parameters").BeginArray();
             foreach (ParameterSummary parameter in Listed(result))
             {
                 Write(json.BeginObject().Property("name", parameter.Name), "elasticity", parameter.Elasticity);
@@ -94,11 +105,16 @@ internal sealed class SummaryPrinter(Session session)
             .Cell(numbers.Mean ?? double.NaN).Cell(numbers.StandardDeviation ?? double.NaN).Cell(numbers.Min ?? double.NaN).Cell(numbers.Max ?? double.NaN).EndRow();
     }
 
-    private void WriteTable(ResultSummary result, long points)
+    private void WriteTable(ResultSummary result, long points, string? remark)
     {
         OutputBuffer output = session.Out;
         Statistics value = result.Value;
         output.WriteLine($"\n{Readable.Query(result.Query)}: mean {Text(value.Mean, 6)}, sd {Text(value.StandardDeviation, 6)}, from {Text(value.Min, 6)} to {Text(value.Max, 6)}");
+        if (remark is not null)
+        {
+            output.WriteLine("note: " + remark);
+        }
+
         ParameterSummary[] ranked = Rank(result, _top ?? UsualRanked);
         if (ranked.Length == 0 || points == 0)
         {

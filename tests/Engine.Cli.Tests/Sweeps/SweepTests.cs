@@ -38,6 +38,14 @@ public sealed class SweepTests : IDisposable
         Assert.Matches(@"^  d +-0\.75 +0\.354 +-1 +-0\.5  -{9}$", lines[7]);
     }
 
+    [Theory]
+    [InlineData("total", "d=0,3,4", "infinite")]
+    [InlineData("r0", "d=-1,1", "one point")]
+    [InlineData("r0", "d=-1", "No point")]
+    [InlineData("growth", "d=1,2,3", "Some elasticities")]
+    public void A_summary_says_why_a_statistic_is_missing(string measure, string spec, string words) => Assert.Contains(
+        words, Tool.Json("sweep", _model, "--measure", measure, "--vary", spec, "--keep", "summary").GetProperty("summary")[0].GetProperty("note").GetString(), StringComparison.Ordinal);
+
     [Fact]
     public void Points_come_from_a_table_whatever_the_case_of_its_headers()
     {

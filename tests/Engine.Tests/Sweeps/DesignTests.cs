@@ -15,7 +15,7 @@ public class DesignTests
     [InlineData("0.3:-0.3:4", new[] { 0.3, 0.1, -0.1, -0.3 })]
     [InlineData("0.001:100:6:log", new[] { 0.001, 0.01, 0.1, 1, 10, 100 })]
     [InlineData("-1e308:1e308:3", new[] { -1e308, 0, 1e308 })]
-    [InlineData(" 3, 1e-3 ,2", new[] { 3, 0.001, 2 })]
+    [InlineData(" 3, 1e-3 ,1/3", new[] { 3, 0.001, 1.0 / 3 })]
     public void Axes_give_the_numbers_that_a_person_would_type(string spec, double[] expected)
     {
         GridAxis axis = GridAxis.Parse("x", GridAxis.Parse("x", spec).Spec);

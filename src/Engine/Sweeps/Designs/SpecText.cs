@@ -1,4 +1,5 @@
 using System.Globalization;
+using Ramify.Expressions;
 
 namespace Ramify.Sweeps.Designs;
 
@@ -9,7 +10,7 @@ internal static class SpecText
 
     public static double[] Numbers(string name, string spec, string[] parts) =>
     [
-        .. parts.Select(part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double x) && double.IsFinite(x)
+        .. parts.Select(part => Number(part) is { } x && double.IsFinite(x)
             ? x
             : throw Fault(name, spec, $"'{Spelling.Shorten(part.Trim())}' is not a finite number. Write lo:hi:count, a list a,b,c or a distribution such as uniform(lo,hi), with a point as the decimal mark")),
     ];
@@ -23,4 +24,17 @@ internal static class SpecText
     }
 
     public static InputException Fault(string name, string spec, string rule) => new($"Cannot vary {Spelling.Shorten(name)} over '{Spelling.Shorten(spec)}': {rule}.");
+
+    /// <summary>A number, or a constant such as 1/3.</summary>
+    private static double? Number(string text)
+    {
+        try
+        {
+            return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double x) ? x : ExpressionParser.Parse(text).Constant;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
 }

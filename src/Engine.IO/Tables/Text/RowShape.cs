@@ -53,7 +53,7 @@ internal sealed class RowShape
     /// <summary>Whether a row is data beyond doubt: it names a known id, or it is complete.</summary>
     public bool IsData(Record row) => (_isId is not null && Array.Exists(_keys, key => _isId(row.Text(key)))) || (IsComplete(row) && !Remarks.IsLabelled(row) && !Remarks.IsTotal(row));
 
-    public bool IsComplete(Record row) => row.Filled <= _width && Array.TrueForAll(_keys, key => !row[key].IsEmpty)
+    public bool IsComplete(Record row) => row.Filled > 0 && row.Filled <= _width && Array.TrueForAll(_keys, key => !row[key].IsEmpty)
         && (_numeric > 0 ? Numbers(row) == _numeric : row.Count >= _width && !Remarks.IsMarked(row) && !(row[row.Filled - 1] is [.., (byte)'.'] && Remarks.Words(row) > 3 * _width));
 
     /// <summary>Judges a row, other than sure data, that lies before or after all of that. One that is no remark counts as data, and fails where it is read.</summary>

@@ -10,7 +10,7 @@ internal sealed record TomlValue(string Key, string Origin, object Content)
 
     public string Text => Content as string ?? throw Expected("text in quotes");
 
-    public bool Flag => Content as bool? ?? throw Expected("true or false, without quotes");
+    public bool Flag => Content is bool flag ? flag : throw Expected("true or false, without quotes");
 
     public TomlSection Section => Content as TomlSection ?? throw Expected(Content is List<TomlValue> ? $"one table: write [{Key}], not [[{Key}]]" : "a table");
 

@@ -17,11 +17,10 @@ internal sealed record EdgeRows(int[] From, int[] To, IColumnSource Columns, Tab
     {
         int[] from = new int[table.Count], to = new int[table.Count], found = new int[2 * Batch];
         var cells = new (int Start, int Length)[2 * Batch];
+        ulong[] keys = new ulong[2 * Batch];
         var matcher = new IdMatcher(nodes, table.Text);
         Record row = table.Cursor();
         byte[] bytes = table.Text.Bytes;
-
-        // Looking ids up in batches lets the processor wait for many cache misses at once.
         for (int first = 0; first < table.Count; first += Batch)
         {
             int count = Math.Min(Batch, table.Count - first);
@@ -31,16 +30,11 @@ internal sealed record EdgeRows(int[] From, int[] To, IColumnSource Columns, Tab
                 (cells[2 * r], cells[(2 * r) + 1]) = (row.Extent(table.Keys[0]), row.Extent(table.Keys[1]));
             }
 
+            nodes.Find(bytes, cells.AsSpan(0, 2 * count), keys, found);
             for (int k = 0; k < 2 * count; k++)
             {
-                ReadOnlySpan<byte> id = bytes.AsSpan(cells[k].Start, cells[k].Length);
-                found[k] = id is [(byte)'\'', ..] ? -1 : nodes.Find(id);
-            }
-
-            for (int r = 0; r < count; r++)
-            {
-                from[first + r] = found[2 * r] >= 0 ? found[2 * r] : Match(first + r, table.Keys[0]);
-                to[first + r] = found[(2 * r) + 1] >= 0 ? found[(2 * r) + 1] : Match(first + r, table.Keys[1]);
+                // An id's own apostrophe looks like the one that guards a formula.
+                (k % 2 == 0 ? from : to)[first + (k / 2)] = found[k] >= 0 && bytes[cells[k].Start] != '\'' ? found[k] : Match(first + (k / 2), table.Keys[k % 2]);
             }
         }
 

@@ -23,12 +23,35 @@ internal sealed class NodeIndex
 
     public int Count => _ids.Count;
 
-    public int Find(string id) => Find(Encoding.UTF8.GetBytes(id));
+    /// <summary>The node with that canonical id, or -1.</summary>
+    public int Find(string id)
+    {
+        byte[] bytes = Encoding.UTF8.GetBytes(id);
+        return _slots[Probe(bytes, Key(bytes))].NodePlusOne - 1;
+    }
 
     public bool Contains(string id) => Find(id) >= 0;
 
-    /// <summary>The node whose canonical id has exactly these bytes, or -1.</summary>
-    public int Find(ReadOnlySpan<byte> id) => _slots[Probe(id, Key(id))].NodePlusOne - 1;
+    /// <summary>For each cell, the node whose canonical id has exactly its bytes, or -1.</summary>
+    public void Find(byte[] text, ReadOnlySpan<(int Start, int Length)> cells, ulong[] keys, int[] nodes)
+    {
+        Slot[] slots = _slots;
+        for (int k = 0; k < cells.Length; k++)
+        {
+            keys[k] = Key(text.AsSpan(cells[k].Start, cells[k].Length));
+        }
+
+        // No branch depends on these loads, so the processor waits for many cache misses at once.
+        for (int k = 0; k < cells.Length; k++)
+        {
+            nodes[k] = slots[(int)Mix(keys[k]) & (slots.Length - 1)].NodePlusOne;
+        }
+
+        for (int k = 0; k < cells.Length; k++)
+        {
+            nodes[k] = nodes[k] == 0 ? -1 : slots[Probe(text.AsSpan(cells[k].Start, cells[k].Length), keys[k])].NodePlusOne - 1;
+        }
+    }
 
     /// <summary>The node with that canonical id, which is added if it is new.</summary>
     public int Add(string id)
@@ -73,7 +96,11 @@ internal sealed class NodeIndex
         return key;
     }
 
-    private static ulong Mix(ulong key) => Math.BigMul(key, Golden, out ulong low) ^ low;
+    private static ulong Mix(ulong key)
+    {
+        key = (key ^ (key >> 32)) * Golden;
+        return key ^ (key >> 29) ^ (key >> 43);
+    }
 
     private int Probe(ReadOnlySpan<byte> id, ulong key)
     {

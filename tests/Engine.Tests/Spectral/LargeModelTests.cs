@@ -20,7 +20,7 @@ public class LargeModelTests
 
     [Theory]
     [InlineData("hubs", 1)]
-    [InlineData("hubs", 1e7)]
+    [InlineData("hubs", 1e10)]
     [InlineData("grid", 0.05)]
     [InlineData("grid", 100)]
     [InlineData("dense", 0.01)]

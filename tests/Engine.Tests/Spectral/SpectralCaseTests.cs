@@ -148,6 +148,23 @@ public class SpectralCaseTests
         Assert.Equal(length > 100, results[1].Note?.Contains("below 1e-270", StringComparison.Ordinal) == true);
     }
 
+    [Theory]
+    [InlineData(100, true)]
+    [InlineData(1500, false)]
+    public void A_river_has_the_growth_of_its_sine_wave_even_where_its_vectors_overflow(int length, bool hasDerivatives)
+    {
+        // Drift is ten times dispersal upstream and both ends leak, so the vectors change by sqrt(10) from node to node.
+        Model model = new ModelBuilder("X").Nodes(Enumerable.Range(0, length).Select(k => $"n{k}")).Edges(Enumerable.Range(1, length - 1).Select(k => ($"n{k - 1}", $"n{k}")))
+            .Parameter("birth", 7).Event("X@from -> X@to", 10).Event("X@to -> X@from", 1).Event("X -> X + X", "birth")
+            .Event("X@n0 -> dead", 1).Event($"X@n{length - 1} -> dead", 10).Build();
+        double loss = 11 - (2 * Math.Sqrt(10) * Math.Cos(Math.PI / (length + 1)));
+        IReadOnlyList<Result> results = model.Sensitivity([Growth, R0]);
+        Close.To(7 - loss, results[0].Value);
+        Close.To(7 / loss, results[1].Value);
+        Assert.All(results, result => Assert.Equal(hasDerivatives, result.Note is null));
+        Assert.Equal(hasDerivatives ? 1 : null, results[0]["birth"].Sensitivity is { } slope ? Math.Round(slope, 10) : (double?)null);
+    }
+
     [Fact]
     public void A_trap_too_deep_for_extended_precision_is_right_or_refused()
     {

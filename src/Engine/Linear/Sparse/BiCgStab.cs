@@ -1,12 +1,17 @@
 namespace Ramify.Linear;
 
 /// <summary>Van der Vorst's stabilized biconjugate gradients. Unlike restarted GMRES, it needs only five vectors and does not stall on diffusion.</summary>
-internal sealed class BiCgStab
+internal sealed class BiCgStab : Krylov
 {
     private const int Patience = 500;
+
+    /// <summary>A residual that has grown this much has left no digit of the solution.</summary>
+    private const double Lost = 1e14;
+
     private readonly double[] _shadow, _residual, _direction, _image, _smoothed;
 
-    public BiCgStab(int n)
+    public BiCgStab(int n, SolveOptions options)
+        : base(options)
     {
         (_shadow, _residual, _direction, _image, _smoothed) = (new double[n], new double[n], new double[n], new double[n], new double[n]);
 
@@ -17,38 +22,15 @@ internal sealed class BiCgStab
         }
     }
 
-    /// <summary>Products with the matrix so far.</summary>
-    public long Products { get; private set; }
-
-    /// <summary>
-    /// Overwrites b with x, where -M x = b, until the preconditioned residual in units of <paramref name="weight"/> has shrunk by
-    /// <paramref name="reduction"/>. False if it broke down or stalled before it had shrunk tenfold.
-    /// </summary>
-    public bool Solve(SplitMatrix matrix, double[] x, double[] weight, double reduction, SolveOptions options)
+    protected override double Iterate(double[] x, double reduction)
     {
         double[] r = _residual, p = _direction, v = _image, t = _smoothed;
-        matrix.SweepDown(x);
-        double first = 0;
-        for (int i = 0; i < x.Length; i++)
-        {
-            first = Math.Max(first, Math.Abs(x[i] /= weight[i]));
-        }
-
-        if (first == 0)
-        {
-            return true;
-        }
-
-        for (int i = 0; i < x.Length; i++)
-        {
-            (r[i], p[i], x[i]) = (x[i] / first, x[i] / first, 0);
-        }
-
+        x.CopyTo(r, 0);
+        x.CopyTo(p, 0);
+        Array.Clear(x);
         double norm = 1, best = 1, rho = Dot(_shadow, r);
-        for (int stalled = 0; stalled < Patience; stalled++)
+        for (int stalled = 0; stalled < Patience && norm < Lost; stalled++)
         {
-            options.Cancellation.ThrowIfCancellationRequested();
-            options.Pulse?.Invoke();
             Apply(p, v);
             double alpha = rho / Dot(_shadow, v);
             if (!double.IsFinite(alpha) || (norm = Advance(x, alpha, p, v)) <= reduction)
@@ -58,8 +40,8 @@ internal sealed class BiCgStab
 
             // Sleijpen and van der Vorst's floor on the angle keeps the step from vanishing where eigenvalues are complex.
             Apply(r, t);
-            double tt = Dot(t, t), tr = Dot(t, r), rr = Dot(r, r);
-            double omega = Math.CopySign(Math.Max(Math.Abs(tr / tt), 0.7 * Math.Sqrt(rr / tt)), tr);
+            double tt = Dot(t, t), tr = Dot(t, r);
+            double omega = Math.CopySign(Math.Max(Math.Abs(tr / tt), 0.7 * Math.Sqrt(Dot(r, r) / tt)), tr);
             if (!double.IsFinite(omega) || (norm = Advance(x, omega, r, t)) <= reduction)
             {
                 break;
@@ -74,22 +56,8 @@ internal sealed class BiCgStab
             }
         }
 
-        for (int i = 0; i < x.Length; i++)
-        {
-            x[i] *= first * weight[i];
-        }
-
-        matrix.SweepUp(x);
-        return norm <= Math.Max(reduction, 0.1);
-
-        void Apply(double[] from, double[] to)
-        {
-            matrix.Apply(from, weight, to);
-            Products++;
-        }
+        return norm;
     }
-
-    private static double Dot(double[] a, double[] b) => System.Numerics.Tensors.TensorPrimitives.Dot(a, b);
 
     private double Advance(double[] x, double step, double[] direction, double[] image)
     {
@@ -106,16 +74,5 @@ internal sealed class BiCgStab
         }
 
         return norm;
-    }
-}
-
-/// <summary>Fixed numbers without a pattern that a model could share.</summary>
-internal static class Scatter
-{
-    /// <summary>A number between -1 and 1, from a multiplicative hash of the index.</summary>
-    public static double Signed(int index)
-    {
-        ulong bits = (ulong)(index + 1) * 0x9E3779B97F4A7C15;
-        return (long)((bits ^ (bits >> 32)) * 0xD6E8FEB86659FD93) / -(double)long.MinValue;
     }
 }

@@ -103,6 +103,6 @@ internal sealed class ClassSystem(SparsePattern pattern, Extended[] matrix, Stro
             x[members[k]] = !solved || solution[k].High < -Extended.Tiny ? throw Failure(members.Length) : solution[k].High > 0 ? solution[k] : 0;
         }
 
-        options.Trace?.Invoke(FormattableString.Invariant($"{(transposed ? "adjoint" : "linear")} system of {members.Length} types: {solver.Method}"));
+        options.Trace?.Invoke(FormattableString.Invariant($"{(transposed ? "adjoint" : "linear")} system of {members.Length} types: {solver.Method}{solver.Residual}"));
     }
 }

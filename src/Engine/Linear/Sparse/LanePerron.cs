@@ -12,7 +12,7 @@ internal sealed unsafe class LanePerron<T>
     private const int MostRounds = 24, MostLeftSolves = 24;
 
     /// <summary>A solve that changes no entry by more than this, relative to the others, ends the iteration.</summary>
-    private const double Settled = 1e-12;
+    public const double Settled = 1e-12;
 
     // The bound may be the root itself, where there are no factors.
     private const double Stride = 1 - (1.0 / 16384);
@@ -58,6 +58,9 @@ internal sealed unsafe class LanePerron<T>
 
     public T Distance { get; private set; }
 
+    /// <summary>The factorizations of the last solve.</summary>
+    public int Rounds { get; private set; }
+
     /// <summary>The share of a vector's error that one solve with the last factors leaves.</summary>
     public T Contraction { get; private set; }
 
@@ -85,7 +88,7 @@ internal sealed unsafe class LanePerron<T>
             Right[i] = Left[i] = T.Of(1);
         }
 
-        for (int round = 0; round < MostRounds && T.Bits(active) != 0; round++)
+        for (Rounds = 0; Rounds < MostRounds && T.Bits(active) != 0; Rounds++)
         {
             for (int b = 0; b < weighted.Length; b++)
             {

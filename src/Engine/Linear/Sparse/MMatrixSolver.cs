@@ -15,7 +15,7 @@ internal readonly record struct Tolerance(double Terms, double Side = 0)
 /// <summary>
 /// Solves -M x = b, where M is not negative off its diagonal and decays, so that -M is a regular M-matrix. A matrix with little fill is
 /// eliminated in extended precision. Any other is refined with extended residuals around a dense LU, if it is dense, or else around
-/// preconditioned BiCGStab; where that fails, the dearer methods are tried in turn.
+/// preconditioned BiCGStab. Where that fails, GMRES, a dense LU and elimination are tried in turn, as far as they are affordable.
 /// </summary>
 internal sealed class MMatrixSolver
 {
@@ -24,7 +24,8 @@ internal sealed class MMatrixSolver
     private readonly SparsePattern _pattern;
     private readonly SolveOptions _options;
     private readonly Refinement? _refinement;
-    private readonly bool _dense;
+    private readonly Corrector[] _correctors = [];
+    private Corrector? _last;
     private ExtendedLu? _elimination;
     private bool? _eliminated;
     private Extended[] _matrix = [];
@@ -43,15 +44,24 @@ internal sealed class MMatrixSolver
         }
 
         _refinement = new Refinement(pattern, options);
-        _dense = n <= LargestDense && n * n * n <= 4000 * entries && n * n <= 4 * entries;
+        _correctors = n > LargestDense ? [Corrector.BiCgStab, Corrector.Gmres]
+            : n * n * n <= 4000 * entries && n * n <= 4 * entries ? [Corrector.DenseLu]
+            : [Corrector.BiCgStab, Corrector.Gmres, Corrector.DenseLu];
     }
 
     /// <summary>Whether tolerances are ignored, and <see cref="Factor"/> tells for certain whether M decays.</summary>
     public bool IsDirect => _refinement is null;
 
     /// <summary>For a trace.</summary>
-    public string Method => _refinement is null ? "sparse elimination in extended precision"
-        : FormattableString.Invariant($"{(_dense ? "dense LU" : "BiCGStab with an incomplete LU")} and refinement ({_refinement.Products} products, residual {_refinement.Residual:0.0e0})");
+    public string Method => _last switch
+    {
+        null => "sparse elimination in extended precision",
+        Corrector.DenseLu => "dense LU and refinement",
+        _ => FormattableString.Invariant($"{(_last == Corrector.Gmres ? "GMRES" : "BiCGStab")} with an incomplete LU and refinement ({_refinement!.Products} products)"),
+    };
+
+    /// <summary>For a trace: the largest residual of the last refined solution, relative to the terms of its row.</summary>
+    public string Residual => _last is null ? "" : FormattableString.Invariant($", residual {_refinement!.Residual:0.0e0}");
 
     /// <summary>Takes a matrix, which must stay unchanged until the next call. False if it is seen not to decay.</summary>
     public bool Factor(Extended[] matrix, bool onlyDiagonalChanged = false)
@@ -65,14 +75,10 @@ internal sealed class MMatrixSolver
     public bool Solve(ReadOnlySpan<Extended> b, Span<Extended> x, bool transposed, Tolerance tolerance)
     {
         // Every solve starts with the first method, so that none depends on an earlier one.
-        if (_refinement is not null)
+        foreach (Corrector corrector in _correctors)
         {
-            if (!_dense && _refinement.Solve(b, x, transposed, tolerance, dense: false))
-            {
-                return true;
-            }
-
-            if (_pattern.Size <= LargestDense && _refinement.Solve(b, x, transposed, tolerance, dense: true))
+            _last = corrector;
+            if (_refinement!.Solve(b, x, transposed, tolerance, corrector))
             {
                 return true;
             }
@@ -82,12 +88,23 @@ internal sealed class MMatrixSolver
     }
 
     /// <summary>One step for Newton's method: -M x = b to a few digits, each entry relative to its <paramref name="size"/>.</summary>
-    public bool Step(ReadOnlySpan<Extended> b, ReadOnlySpan<double> size, Span<Extended> x) =>
-        (_refinement is not null && ((!_dense && _refinement.Step(b, size, x, dense: false)) || (_pattern.Size <= LargestDense && _refinement.Step(b, size, x, dense: true))))
-        || SolveDirectly(b, x, transposed: false);
+    public bool Step(ReadOnlySpan<Extended> b, ReadOnlySpan<double> size, Span<Extended> x)
+    {
+        foreach (Corrector corrector in _correctors)
+        {
+            _last = corrector;
+            if (_refinement!.Step(b, size, x, corrector))
+            {
+                return true;
+            }
+        }
+
+        return SolveDirectly(b, x, transposed: false);
+    }
 
     private bool SolveDirectly(ReadOnlySpan<Extended> b, Span<Extended> x, bool transposed)
     {
+        _last = null;
         if (!Eliminate())
         {
             return false;

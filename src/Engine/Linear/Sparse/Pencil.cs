@@ -22,6 +22,18 @@ internal sealed class Pencil(SparsePattern pattern, Extended[] matrix, Extended[
     /// <summary>The size of the terms of a diagonal entry at t.</summary>
     public double DiagonalSize(int i, double t) => Math.Abs(matrix[pattern.Diagonal + i].High) + (Math.Abs(t) * OwnWeight(i).High);
 
+    /// <summary>A tolerance on the terms of each row that is small beside its right side, as it must be for a solution near x to bound the root.</summary>
+    public double Slack(Extended[] side, Extended[] x, double t)
+    {
+        double slack = 1e-13;
+        for (int i = 0; i < Size; i++)
+        {
+            slack = side[i].High > Extended.Tiny ? Math.Min(slack, 1e-3 * side[i].High / (DiagonalSize(i, t) * x[i].High)) : slack;
+        }
+
+        return Math.Max(slack, 10 * Extended.Noise);
+    }
+
     /// <summary>Bounds on the root that need no solve: from the sums of the rows, and from the diagonal.</summary>
     public (double Lower, double Upper) FirstBounds()
     {

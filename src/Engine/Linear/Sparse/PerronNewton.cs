@@ -5,7 +5,7 @@ namespace Ramify.Linear;
 /// and both vectors are then its solutions for a source in that row: well-conditioned positive solves, which get even the far
 /// tails right at once. The two-sided Rayleigh quotient of those vectors is Newton's step in t.
 /// </summary>
-internal sealed class PerronNewton(Pencil pencil, Extended[] guess, bool tight)
+internal sealed class PerronNewton(Pencil pencil, Extended[] guess, Tolerance rough, bool tight)
 {
     private const int MostSteps = 30;
     private const double Tightest = 1e-28;
@@ -75,7 +75,7 @@ internal sealed class PerronNewton(Pencil pencil, Extended[] guess, bool tight)
             _work[i] = (_weighed[i].High / guess[i].High) + Extended.Tiny;
         }
 
-        if (!Solve(_work, Left, true, new(1e-13, 0.3)))
+        if (!Solve(_work, Left, true, rough))
         {
             return false;
         }
@@ -115,7 +115,7 @@ internal sealed class PerronNewton(Pencil pencil, Extended[] guess, bool tight)
     private double Reach()
     {
         Array.Clear(_work);
-        double reach = Solve(_weighed, _work, false, new(1e-13, 0.3)) ? 0 : double.PositiveInfinity;
+        double reach = Solve(_weighed, _work, false, rough) ? 0 : double.PositiveInfinity;
         for (int i = 0; i < _work.Length; i++)
         {
             reach = _right[i].High > Extended.Tiny ? Math.Max(reach, _work[i].High / _right[i].High) : reach;
@@ -124,7 +124,10 @@ internal sealed class PerronNewton(Pencil pencil, Extended[] guess, bool tight)
         return reach;
     }
 
-    /// <summary>A positive solution proves that the matrix decays, and so that this root is the dominant one.</summary>
+    /// <summary>
+    /// A positive solution proves that the matrix decays, and so that this root is the dominant one. A huge entry is refused,
+    /// since the other vector may have underflowed there although their product counts.
+    /// </summary>
     private bool Solve(Extended[] side, Extended[] x, bool transposed, Tolerance tolerance) =>
-        pencil.Solver.Solve(side, x, transposed, tolerance) && Array.TrueForAll(x, static entry => entry.High > -Extended.Tiny);
+        pencil.Solver.Solve(side, x, transposed, tolerance) && Array.TrueForAll(x, static entry => entry.High is > -Extended.Tiny and < 1e230);
 }

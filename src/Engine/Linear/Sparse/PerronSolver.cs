@@ -7,7 +7,7 @@ namespace Ramify.Linear;
 /// <param name="Pin">A row that matters much to both vectors.</param>
 /// <param name="Drain">Taken off that row's diagonal, this makes the singular matrix decay.</param>
 /// <param name="RootError">An estimate of the absolute error of the root.</param>
-/// <param name="Reach">The relative change of the vectors per unit of t: about 1 over the distance to the next root. Infinite where that is too close to tell apart, and the vectors are of no use.</param>
+/// <param name="Reach">The relative change of the vectors per unit of t: about 1 over the distance to the next root. Infinite where the vectors are of no use: that root is too close, or their entries are out of range.</param>
 internal sealed record PerronRoot(Extended Root, Extended[] Right, Extended[] Left, int Pin, double Drain, double RootError, double Reach);
 
 /// <summary>
@@ -18,6 +18,7 @@ internal sealed record PerronRoot(Extended Root, Extended[] Right, Extended[] Le
 internal sealed class PerronSolver
 {
     private const int MostIterations = 3000;
+    private const double Resolution = 1e4 * Extended.Noise;
     private readonly Pencil _pencil;
     private readonly SolveOptions _options;
     private PerronRoot? _found;
@@ -80,38 +81,65 @@ internal sealed class PerronSolver
         }
 
         // Noda's steps are short on a long cycle and across many orders of magnitude. Where pivots tell the side of the root, bisect.
-        bool direct = _pencil.Solver.IsDirect, bold = _slow && direct && double.IsFinite(_upper.High);
-        Extended t = !bold ? _lower - _backOff : _lower.High > 0 && _upper.High > 4 * _lower.High ? Math.Sqrt(_lower.High) * Math.Sqrt(_upper.High) : (_lower + _upper) * 0.5;
-        var tolerance = new Tolerance(1e-13, direct ? 1e-3 : 0.05);
-        bool decays = _iterations <= MostIterations && _pencil.Factor(t);
-        if (!decays || !_pencil.Solver.Solve(_side, _vector, transposed: false, tolerance))
+        bool direct = _pencil.Solver.IsDirect, canBisect = direct && double.IsFinite(_upper.High), bold = _slow && canBisect;
+        Extended t = bold ? Middle() : _lower - _backOff;
+        var tolerance = new Tolerance(direct ? 0 : _pencil.Slack(_side, _vector, t.High), direct ? 1e-3 : 0.05);
+        if (_iterations > MostIterations || !_pencil.Factor(t))
         {
-            (_upper, _slow) = bold ? (decays ? _upper : t, false) : throw Failure();
+            (_upper, _slow) = bold && _iterations <= MostIterations ? (t, false) : throw Failure();
             return;
         }
 
-        (double least, double typical, double most) = Ratios();
+        if (!_pencil.Solver.Solve(_side, _vector, transposed: false, tolerance) || Ratios() is not (double least, double typical, double most))
+        {
+            _found = direct ? Bisect() : throw Failure();
+            return;
+        }
+
         Extended lower = t + (least * (direct ? 1 - 1e-15 : 1 - tolerance.Side)), upper = t + (most * (direct ? 1 + 1e-15 : 1 + (2 * tolerance.Side)));
         _lower = (lower - _lower).High > 0 ? lower : _lower;
-        _upper = upper.High <= _upper.High ? upper : _upper;
-        (_slow, _step, _backOff) = (least > 0.3 * _step || (bold && most > 2 * least), least, least * (direct ? 1e-3 : 0.01));
-        double size = Rescale(t.High, typical);
-        bool exhausted = least < 1e4 * Extended.Noise * size;
+        _upper = upper.High < _upper.High || (upper - _upper).High < 0 ? upper : _upper;
+        double floor = Resolution * Rescale(t.High, typical);
+        (_slow, _step, _backOff) = (least > 0.3 * _step || (bold && most > 2 * least), least, Math.Max(least * (direct ? 1e-3 : 0.01), floor / 10));
+        bool exhausted = least < floor;
         if (exhausted || (_iterations > 1 && typical <= 1.3 * least && least < _tryBelow))
         {
             _tryBelow = 0.3 * least;
-            var newton = new PerronNewton(_pencil, _vector, tight);
-            _found = newton.Finish(_lower) ?? (exhausted ? Unresolved(newton, t, most) : null);
-            if (_found is not null)
-            {
-                _options.Trace?.Invoke(FormattableString.Invariant(
-                    $"dominant root of {n} types: {_iterations} Noda and {newton.Steps} Newton steps by {_pencil.Solver.Method}, error {_found.RootError:0.0e0}"));
-            }
+            var newton = new PerronNewton(_pencil, _vector, new Tolerance(_pencil.Slack(_side, _vector, t.High), 0.3), tight);
+            _found = newton.Finish(_lower) ?? (!exhausted ? null : direct ? Bisect() : Bracket());
+            _options.Trace?.Invoke(FormattableString.Invariant(
+                $"dominant root of {n} types: {_iterations} Noda and {newton.Steps} Newton steps by {_pencil.Solver.Method}{_pencil.Solver.Residual}, error {_found?.RootError ?? (_upper - _lower).High:0.0e0}"));
         }
     }
 
-    /// <summary>The root lies between t + least and t + most, where these range over (B old) / (B new).</summary>
-    private (double Least, double Typical, double Most) Ratios()
+    private Extended Middle() =>
+        !double.IsFinite(_upper.High) ? (_lower.High * 1e6) + 1e-100
+        : _lower.High > 0 && _upper.High > 4 * _lower.High ? Math.Sqrt(_lower.High) * Math.Sqrt(_upper.High)
+        : (_lower + _upper) * 0.5;
+
+    /// <summary>The root without its vectors. Pivots do not mind how far apart the entries of those are, nor how close a second root is.</summary>
+    private PerronRoot Bisect()
+    {
+        for (; _iterations < MostIterations && !((_upper - _lower).High <= Resolution * Size()); _iterations++)
+        {
+            Extended t = Middle();
+            (_lower, _upper) = _pencil.Factor(t) ? (t, _upper) : (_lower, t);
+        }
+
+        return Bracket();
+    }
+
+    private PerronRoot Bracket()
+    {
+        double width = Math.Max((_upper - _lower).High, Resolution * Size());
+        return width <= 1e-12 * Size() ? new PerronRoot(_lower, _vector, _vector, 0, 0, width, double.PositiveInfinity) : throw Failure();
+    }
+
+    /// <summary>The size of the terms of the root, as far as it is known without the vectors.</summary>
+    private double Size() => _pencil.IsStandard ? Enumerable.Range(0, _pencil.Size).Max(i => _pencil.DiagonalSize(i, _lower.High)) : _lower.High;
+
+    /// <summary>The root lies between t + least and t + most, where these range over (B old) / (B new). Null if the new vector is out of range.</summary>
+    private (double Least, double Typical, double Most)? Ratios()
     {
         _pencil.Weigh(_vector, _image);
         double least = double.PositiveInfinity, most = 0, before = 0, after = 0;
@@ -119,7 +147,7 @@ internal sealed class PerronSolver
         {
             if (_vector[i].High < 0)
             {
-                throw Failure();
+                return null;
             }
 
             if (_side[i].High > 0)
@@ -129,7 +157,7 @@ internal sealed class PerronSolver
             }
         }
 
-        return least > 0 && double.IsFinite(least) ? (least, before / after, most) : throw Failure();
+        return least > 0 && double.IsFinite(least) ? (least, before / after, most) : null;
     }
 
     /// <summary>Makes the new vector both the next right side and the guess at its solution. Returns the size of the terms of the root.</summary>
@@ -155,9 +183,6 @@ internal sealed class PerronSolver
 
         return _pencil.IsStandard ? terms / weight : Math.Abs(t);
     }
-
-    private PerronRoot Unresolved(PerronNewton newton, Extended t, double most) =>
-        new(_lower, _vector, newton.Left, 0, 0, Math.Max(_step, Math.Min((_upper - t).High, most)), double.PositiveInfinity);
 
     private NoAnswerException Failure() => new(FormattableString.Invariant(
         $"The iteration for the dominant eigenvalue of a class of {_pencil.Size:N0} types failed at step {_iterations}. Its rates, or the entries of its eigenvector, span too many orders of magnitude."));

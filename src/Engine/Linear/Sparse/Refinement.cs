@@ -1,5 +1,13 @@
 namespace Ramify.Linear;
 
+/// <summary>The solvers in doubles that can supply corrections.</summary>
+internal enum Corrector
+{
+    BiCgStab,
+    Gmres,
+    DenseLu,
+}
+
 /// <summary>Iterative refinement: corrections come from a solver in doubles, and residuals from the matrix in extended precision.</summary>
 internal sealed class Refinement(SparsePattern pattern, SolveOptions options)
 {
@@ -8,14 +16,14 @@ internal sealed class Refinement(SparsePattern pattern, SolveOptions options)
     private const int Patience = 4;
     private const double DeepestReduction = 1e-10;
     private readonly IncompleteLu _incomplete = new(pattern);
-    private readonly BiCgStab _krylov = new(pattern.Size);
+    private readonly Krylov _first = new BiCgStab(pattern.Size, options), _second = new Gmres(pattern.Size, options);
     private readonly double[] _residual = new double[pattern.Size], _terms = new double[pattern.Size], _weight = new double[pattern.Size];
     private Extended[] _matrix = [];
     private double[]? _factors;
     private int[]? _pivots;
     private bool? _factored;
 
-    public long Products => _krylov.Products;
+    public long Products => _first.Products + _second.Products;
 
     /// <summary>The largest residual of the last solution, relative to the terms of its row.</summary>
     public double Residual { get; private set; }
@@ -27,7 +35,7 @@ internal sealed class Refinement(SparsePattern pattern, SolveOptions options)
     }
 
     /// <summary>Improves x until it meets the tolerance. On failure it is cleared.</summary>
-    public bool Solve(ReadOnlySpan<Extended> b, Span<Extended> x, bool transposed, Tolerance tolerance, bool dense)
+    public bool Solve(ReadOnlySpan<Extended> b, Span<Extended> x, bool transposed, Tolerance tolerance, Corrector corrector)
     {
         SplitMatrix split = _incomplete.Split(transposed);
         double leastError = double.PositiveInfinity, leastExcess = double.PositiveInfinity;
@@ -56,7 +64,7 @@ internal sealed class Refinement(SparsePattern pattern, SolveOptions options)
                 _weight[i] = Math.Abs(x[i].High);
             }
 
-            if (!double.IsFinite(error) || !Correct(split, transposed, Math.Clamp(0.2 / excess, DeepestReduction, 0.1), dense))
+            if (!double.IsFinite(error) || !Correct(split, transposed, Math.Clamp(0.2 / excess, DeepestReduction, 0.1), corrector))
             {
                 break;
             }
@@ -71,7 +79,7 @@ internal sealed class Refinement(SparsePattern pattern, SolveOptions options)
         return false;
     }
 
-    public bool Step(ReadOnlySpan<Extended> b, ReadOnlySpan<double> size, Span<Extended> x, bool dense)
+    public bool Step(ReadOnlySpan<Extended> b, ReadOnlySpan<double> size, Span<Extended> x, Corrector corrector)
     {
         size.CopyTo(_weight);
         for (int i = 0; i < b.Length; i++)
@@ -79,7 +87,7 @@ internal sealed class Refinement(SparsePattern pattern, SolveOptions options)
             _residual[i] = b[i].High;
         }
 
-        bool solved = Correct(_incomplete.Split(transposed: false), transposed: false, 1e-6, dense);
+        bool solved = Correct(_incomplete.Split(transposed: false), transposed: false, 1e-6, corrector);
         for (int i = 0; i < x.Length; i++)
         {
             x[i] = _residual[i];
@@ -113,9 +121,9 @@ internal sealed class Refinement(SparsePattern pattern, SolveOptions options)
     }
 
     /// <summary>Overwrites the residual with a correction, whose entries matter in proportion to the weights.</summary>
-    private bool Correct(SplitMatrix split, bool transposed, double reduction, bool dense)
+    private bool Correct(SplitMatrix split, bool transposed, double reduction, Corrector corrector)
     {
-        if (dense)
+        if (corrector == Corrector.DenseLu)
         {
             if (!(_factored ??= FactorDense()))
             {
@@ -140,7 +148,7 @@ internal sealed class Refinement(SparsePattern pattern, SolveOptions options)
             _weight[i] = Math.Max(_weight[i], floor);
         }
 
-        return _krylov.Solve(split, _residual, _weight, reduction, options);
+        return (corrector == Corrector.BiCgStab ? _first : _second).Solve(split, _residual, _weight, reduction);
     }
 
     private bool FactorDense()

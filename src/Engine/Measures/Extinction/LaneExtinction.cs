@@ -9,7 +9,7 @@ namespace Ramify.Measures;
 /// Jacobian and neither probability is small beside its rounding. Where factors are dear, each lane first tries a single sweep
 /// of relaxation in place of each solve, for as long as that converges quickly.
 /// </summary>
-internal sealed unsafe class LaneExtinction<T>(EventTable events, EliminationPlan plan, bool survival) : ILaneSolver<T>
+internal sealed unsafe class LaneExtinction<T>(EventTable events, EliminationPlan plan, bool survival, Action<string>? trace) : ILaneSolver<T>
     where T : unmanaged, ILane<T>
 {
     private const int MostSteps = 30;
@@ -30,9 +30,10 @@ internal sealed unsafe class LaneExtinction<T>(EventTable events, EliminationPla
     private readonly LaneLu<T> _lu = new(plan);
     private readonly AlignedArray<T> _work = new(events.TypeCount), _weight = new(events.TypeCount), _doubt = new(events.TypeCount), _floor = new(events.TypeCount);
     private T _decays, _relaxed, _factored;
+    private int _sweeps, _steps;
 
     public static LaneExtinction<T>? Create(SolverContext context, bool survival) =>
-        LaneRules.Plan(context) is { } plan ? new LaneExtinction<T>(context.Events, plan, survival) : null;
+        LaneRules.Plan(context) is { } plan ? new LaneExtinction<T>(context.Events, plan, survival, LaneRules.Trace<T>(context)) : null;
 
     public void Load(AlignedArray<T> rates)
     {
@@ -50,6 +51,7 @@ internal sealed unsafe class LaneExtinction<T>(EventTable events, EliminationPla
             s[i] = start;
         }
 
+        _sweeps = 0;
         _relaxed = plan.Cost > 4.0 * plan.Pattern.Slots ? Relax(active) : T.Zero;
         _factored = Newton(T.Select(_relaxed, T.Zero, active));
         if (T.Bits(_factored) != 0)
@@ -92,7 +94,10 @@ internal sealed unsafe class LaneExtinction<T>(EventTable events, EliminationPla
             Differentiate(question.Start, survival ? dies : -dies, good, gradient);
         }
 
-        return T.Bits(_decays | (good & T.LessOrEqual(doubt, T.Of(LaneRules.Value)) & T.Less(T.Of(1e-200), dies)));
+        good &= T.LessOrEqual(doubt, T.Of(LaneRules.Value)) & T.Less(T.Of(1e-200), dies);
+        trace?.Invoke(T.Bits(_decays) != 0 ? "extinction is sure: sparse elimination shows that every class decays" : FormattableString.Invariant(
+            $"extinction of {_n} types: {_sweeps} sweeps of relaxation and {_steps} Newton steps, {(T.Bits(good) == 0 ? "too few digits in doubles" : T.Bits(_relaxed) != 0 ? $"residual below {LastSweep:0e0}" : $"last step below {LastStep:0e0}")}"));
+        return T.Bits(_decays | good);
     }
 
     /// <summary>Returns the lanes that it has solved. The others are left above their solution, where Newton's method can go on.</summary>
@@ -100,7 +105,7 @@ internal sealed unsafe class LaneExtinction<T>(EventTable events, EliminationPla
     {
         T* s = _equations.Survives, diagonal = _equations.Jacobian + plan.Pattern.Diagonal;
         T settled = T.Zero, allowed = T.Of(1e3);
-        for (; T.Bits(active) != 0; allowed *= T.Of(0.2))
+        for (; T.Bits(active) != 0; allowed *= T.Of(0.2), _sweeps++)
         {
             _equations.Linearize();
             T change = LaneRelaxation<T>.Sweep(plan.Pattern, _equations.Jacobian, _equations.Source, s, active);
@@ -131,12 +136,12 @@ internal sealed unsafe class LaneExtinction<T>(EventTable events, EliminationPla
     {
         T* s = _equations.Survives, next = _equations.Source;
         T converged = T.Zero;
-        for (int steps = 0; T.Bits(active | converged) != 0; steps++)
+        for (_steps = 0; T.Bits(active | converged) != 0; _steps++)
         {
             _equations.Linearize();
             T regular = _lu.Factor(_equations.Jacobian, _floor.Pointer);
             (active, converged) = (active & regular, converged & regular);
-            if (T.Bits(active) == 0 || steps == MostSteps)
+            if (T.Bits(active) == 0 || _steps == MostSteps)
             {
                 break;
             }

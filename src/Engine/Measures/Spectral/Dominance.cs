@@ -6,6 +6,8 @@ namespace Ramify.Measures;
 /// <summary>The classes with the least root, which set the growth rate or the reproduction number, and that root's derivatives.</summary>
 internal sealed class Dominance
 {
+    public const string NoVectors = "a second eigenvalue is too close to the first, or the eigenvectors span too many orders of magnitude";
+
     /// <summary>Each tied class costs a pass over all events, so past this many events in all the derivatives are given up.</summary>
     private const double MostBranchWork = 1e8;
     private const int NoClass = -1, SeveralClasses = -2;
@@ -59,7 +61,7 @@ internal sealed class Dominance
         gradient.IsEmpty ? null
         : IsTooTied ? $"{TieText}: too many to tell which derivatives exist."
         : Tied.Count > 1 ? $"{TieText}, so a parameter that moves them unequally, or links them, has no derivative."
-        : double.IsInfinity(Best.Perron.Reach) ? "A second eigenvalue is too close to the first for the derivatives to be computed."
+        : double.IsInfinity(Best.Perron.Reach) ? $"The derivatives cannot be computed: {NoVectors}."
         : Rounding.Join(
             Rounding.Note((Best.Scale + (Best.Perron.RootError / Rounding.Unit)) * Best.Perron.Reach / 100, "A second eigenvalue is close to the first", "the derivatives"),
             Rounding.IfMissing(gradient, "A rate of 0 would, if raised, make the value jump, so it has no derivative."));

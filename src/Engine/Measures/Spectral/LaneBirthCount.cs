@@ -5,7 +5,7 @@ using Ramify.Models;
 namespace Ramify.Measures;
 
 /// <summary><see cref="BirthCountSolver"/> in lanes, for points at which every class clearly decays.</summary>
-internal sealed unsafe class LaneBirthCount<T>(EventTable events, EliminationPlan plan, bool descendants) : ILaneSolver<T>
+internal sealed unsafe class LaneBirthCount<T>(EventTable events, EliminationPlan plan, bool descendants, Action<string>? trace) : ILaneSolver<T>
     where T : unmanaged, ILane<T>
 {
     private readonly LaneFlows<T> _flows = new(events, apart: !descendants);
@@ -17,7 +17,7 @@ internal sealed unsafe class LaneBirthCount<T>(EventTable events, EliminationPla
     private bool _counted;
 
     public static LaneBirthCount<T>? Create(SolverContext context, bool descendants) =>
-        LaneRules.Plan(context) is { } plan ? new LaneBirthCount<T>(context.Events, plan, descendants) : null;
+        LaneRules.Plan(context) is { } plan ? new LaneBirthCount<T>(context.Events, plan, descendants, LaneRules.Trace<T>(context)) : null;
 
     public void Load(AlignedArray<T> rates)
     {
@@ -58,6 +58,8 @@ internal sealed unsafe class LaneBirthCount<T>(EventTable events, EliminationPla
             _flows.Differentiate(_work.Pointer, _mean.Pointer, _childWorth.Pointer, gradient);
         }
 
+        trace?.Invoke(T.Bits(_regular) == 0 ? "linear system: not every class clearly decays"
+            : FormattableString.Invariant($"linear system of {events.TypeCount} types: sparse elimination, error about {Rounding.Unit * Lane.Get(doubt + value, 0):0.0e0}"));
         return T.Bits(_regular & T.LessOrEqual(doubt, value * T.Of(LaneRules.Value)) & (T.Equal(value, T.Zero) | T.Less(T.Of(1e-200), value)));
     }
 

@@ -11,6 +11,7 @@ internal sealed unsafe class LaneDominance<T> : ILaneSolver<T>
     private readonly LaneClass<T>[] _classes;
     private readonly bool _perGeneration;
     private readonly AlignedArray<T> _exposure, _worth, _childWorth;
+    private readonly Action<string>? _trace;
     private T _root;
     private int _answered;
 
@@ -18,7 +19,7 @@ internal sealed unsafe class LaneDominance<T> : ILaneSolver<T>
     {
         int n = context.Events.TypeCount;
         (_classes, _perGeneration, Flows) = (classes, perGeneration, new LaneFlows<T>(context.Events, apart: perGeneration));
-        (_exposure, _worth, _childWorth) = (new(n), new(n), new(n));
+        (_exposure, _worth, _childWorth, _trace) = (new(n), new(n), new(n), LaneRules.Trace<T>(context));
     }
 
     public LaneFlows<T> Flows { get; }
@@ -81,6 +82,8 @@ internal sealed unsafe class LaneDominance<T> : ILaneSolver<T>
                 T accurate = T.LessOrEqual(perron.Terms, size * T.Of(LaneRules.Value)) & T.LessOrEqual(perron.Magnification * perron.Terms, net * T.Of(LaneRules.Derivatives));
                 good &= T.Select(leads, accurate, T.Less(T.Of(1e-9) * (perron.Terms + size), perron.Root - root));
                 leaders += leads & T.Of(1);
+                _trace?.Invoke(FormattableString.Invariant(
+                    $"dominant root of {part.Members.Length} types: {perron.Rounds} Noda steps by sparse elimination, {(T.Bits(good) == 0 ? "too few digits in doubles" : $"residual below {LanePerron<T>.Settled:0e0}")}"));
             }
         }
 

@@ -16,6 +16,10 @@ internal static class LaneRules
     /// <summary>A pivot that has cancelled to this share of its terms belongs to a class too near its threshold.</summary>
     public const double Pivot = 1e-6;
 
+    /// <summary>Only single points are traced: a line for each batch of a sweep would bury the rest.</summary>
+    public static Action<string>? Trace<T>(SolverContext context)
+        where T : unmanaged, ILane<T> => T.Width == 1 ? context.Options.Trace : null;
+
     /// <summary>The plan for a pattern, or null where a batch's factors would not stay in cache and iteration is quicker.</summary>
     public static EliminationPlan? Plan(SparsePattern pattern, SolverContext context) =>
         pattern.Slots <= 20_000 && context.Options.Eliminates ? pattern.Plan(2e6, context.Options.Cancellation) : null;

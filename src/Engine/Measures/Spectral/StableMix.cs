@@ -21,7 +21,7 @@ internal sealed class StableMix
 
         if (!(Root.Perron.Reach * Root.Perron.RootError < 1e-3))
         {
-            throw new NoAnswerException($"The {what} cannot be computed: two parts of the network grow at the same rate, and are too weakly linked to tell which leads.");
+            throw new NoAnswerException($"The {what} cannot be computed: {Dominance.NoVectors}.");
         }
 
         Drained = _dominance.Drained(Root);

@@ -150,6 +150,7 @@ public class SpectralCaseTests
 
     [Theory]
     [InlineData(100, true)]
+    [InlineData(400, true)]
     [InlineData(1500, false)]
     public void A_river_has_the_growth_of_its_sine_wave_even_where_its_vectors_overflow(int length, bool hasDerivatives)
     {

@@ -1,15 +1,5 @@
 namespace Ramify.Linear;
 
-/// <summary>The root of a <see cref="Pencil"/>, with its positive vectors.</summary>
-/// <param name="Root">The t at which M + t B is singular.</param>
-/// <param name="Right">v, with (M + t B) v = 0.</param>
-/// <param name="Left">u, with u'(M + t B) = 0 and u'B v = 1. The root moves by -u'(dM + t dB) v.</param>
-/// <param name="Pin">A row that matters much to both vectors.</param>
-/// <param name="Drain">Taken off that row's diagonal, this makes the singular matrix decay.</param>
-/// <param name="RootError">An estimate of the absolute error of the root.</param>
-/// <param name="Reach">The relative change of the vectors per unit of t: about 1 over the distance to the next root. Infinite where the vectors are of no use: that root is too close, or their entries are out of range.</param>
-internal sealed record PerronRoot(Extended Root, Extended[] Right, Extended[] Left, int Pin, double Drain, double RootError, double Reach);
-
 /// <summary>
 /// Finds the root of a <see cref="Pencil"/> by Noda's iteration: inverse iteration, shifted to the Collatz-Wielandt bound. Unlike
 /// the power method it minds neither cycles nor small gaps, and unlike Arnoldi's it keeps every entry positive and brackets
@@ -25,8 +15,8 @@ internal sealed class PerronSolver
     private Extended _lower, _upper;
     private Extended[] _vector = [], _side = [], _image = [];
     private double _step = double.PositiveInfinity, _tryBelow = double.PositiveInfinity, _backOff;
-    private bool _slow;
-    private int _iterations;
+    private bool _slow, _bisected;
+    private int _iterations, _newtonSteps;
 
     public PerronSolver(SparsePattern pattern, Extended[] matrix, Extended[]? weight, SolveOptions options)
     {
@@ -72,16 +62,31 @@ internal sealed class PerronSolver
 
     private void Iterate(bool tight)
     {
-        int n = _pencil.Size;
+        Advance(tight);
+        if (_found is not null)
+        {
+            MMatrixSolver solver = _pencil.Solver;
+            _options.Trace?.Invoke(FormattableString.Invariant(
+                $"dominant root of {_pencil.Size} types: {_iterations} Noda and {_newtonSteps} Newton steps by {solver.Method}{solver.Residual}, error {_found.RootError:0.0e0}"));
+        }
+    }
+
+    private void StartVector()
+    {
+        (_vector, _side, _image) = (new Extended[_pencil.Size], new Extended[_pencil.Size], new Extended[_pencil.Size]);
+        Array.Fill(_vector, 1);
+        _pencil.Weigh(_vector, _side);
+    }
+
+    private void Advance(bool tight)
+    {
         if (_iterations++ == 0)
         {
-            (_vector, _side, _image) = (new Extended[n], new Extended[n], new Extended[n]);
-            Array.Fill(_vector, 1);
-            _pencil.Weigh(_vector, _side);
+            StartVector();
         }
 
         // Noda's steps are short on a long cycle and across many orders of magnitude. Where pivots tell the side of the root, bisect.
-        bool direct = _pencil.Solver.IsDirect, canBisect = direct && double.IsFinite(_upper.High), bold = _slow && canBisect;
+        bool direct = _pencil.Solver.IsDirect, bold = _slow && direct && !_bisected && double.IsFinite(_upper.High);
         Extended t = bold ? Middle() : _lower - _backOff;
         var tolerance = new Tolerance(direct ? 0 : _pencil.Slack(_side, _vector, t.High), direct ? 1e-3 : 0.05);
         if (_iterations > MostIterations || !_pencil.Factor(t))
@@ -107,8 +112,7 @@ internal sealed class PerronSolver
             _tryBelow = 0.3 * least;
             var newton = new PerronNewton(_pencil, _vector, new Tolerance(_pencil.Slack(_side, _vector, t.High), 0.3), tight);
             _found = newton.Finish(_lower) ?? (!exhausted ? null : direct ? Bisect() : Bracket());
-            _options.Trace?.Invoke(FormattableString.Invariant(
-                $"dominant root of {n} types: {_iterations} Noda and {newton.Steps} Newton steps by {_pencil.Solver.Method}{_pencil.Solver.Residual}, error {_found?.RootError ?? (_upper - _lower).High:0.0e0}"));
+            _newtonSteps += newton.Steps;
         }
     }
 
@@ -117,16 +121,26 @@ internal sealed class PerronSolver
         : _lower.High > 0 && _upper.High > 4 * _lower.High ? Math.Sqrt(_lower.High) * Math.Sqrt(_upper.High)
         : (_lower + _upper) * 0.5;
 
-    /// <summary>The root without its vectors. Pivots do not mind how far apart the entries of those are, nor how close a second root is.</summary>
-    private PerronRoot Bisect()
+    /// <summary>
+    /// Closes the bracket by the signs of pivots, which mind neither lopsided vectors nor a close second root. The iteration then
+    /// has one more try at the vectors; if it comes back here, the bracket is the answer.
+    /// </summary>
+    private PerronRoot? Bisect()
     {
+        if (_bisected)
+        {
+            return Bracket();
+        }
+
         for (; _iterations < MostIterations && !((_upper - _lower).High <= Resolution * Size()); _iterations++)
         {
             Extended t = Middle();
             (_lower, _upper) = _pencil.Factor(t) ? (t, _upper) : (_lower, t);
         }
 
-        return Bracket();
+        (_bisected, _slow, _backOff, _tryBelow) = (true, false, Resolution * Size(), double.PositiveInfinity);
+        StartVector();
+        return null;
     }
 
     private PerronRoot Bracket()

@@ -62,6 +62,11 @@ internal static class PlotCommand
 
         string across = args.Text(XLabel) ?? Phrase.Capital(x), upward = args.Text(YLabel) ?? Phrase.Capital(string.Join(" and ", ys));
         var figure = new CurveFigure("plot", args.Text(Title) ?? $"{upward} by {x}", across, upward, [.. curves.OrderBy(curve => curve.Color)]) { LogX = log.Contains('x'), LogY = log.Contains('y') };
+        if (!curves.Exists(curve => curve.X.Zip(curve.Y).Any(point => double.IsFinite(point.First + point.Second.Value))))
+        {
+            throw new InputException($"No row has a finite {x} and {ys[0]}, so there is nothing to draw.");
+        }
+
         if (figure.Omitted is { } omitted)
         {
             session.Warn(omitted);

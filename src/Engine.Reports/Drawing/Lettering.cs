@@ -13,7 +13,8 @@ internal static class Lettering
     private const char Brace = '\uFDD0';
 
     /// <summary>The room that a text needs. It allows for DejaVu Sans, a wider font that stands in on many Linux machines.</summary>
-    public static double Width(string text, double size = Size, bool bold = false) => 1.15 * HelveticaWidth(text, size, bold);
+    public static double Width(string text, double size = Size, bool bold = false) =>
+        HelveticaWidth(text, size, bold) + (size * text.Sum(c => c is '<' or '=' or '>' or '+' or '−' or '^' or '#' or '~' ? 0.26 : 0.085));
 
     public static double HelveticaWidth(string text, double size, bool bold)
     {
@@ -21,7 +22,7 @@ internal static class Lettering
         double width = 0;
         foreach (char c in text)
         {
-            width += c is >= ' ' and <= '~' ? font.Widths[c - font.FirstChar] : c is < '\u2E80' or Brace || char.IsSurrogate(c) ? 640 : 1000;
+            width += c is >= ' ' and <= '~' ? font.Widths[c - font.FirstChar] : c is (< '\u2E80' and not '…') or Brace || char.IsSurrogate(c) ? 640 : 1000;
         }
 
         return width * size / 1000;

@@ -55,7 +55,7 @@ internal sealed record NetworkFigure(string Name, string Title, IReadOnlyList<Pl
         {
             double start = left + ((level + levels) * cell);
             canvas.Boxes([new OxyRect(start, top, cell - 1, 10)], Palette.Signed(level));
-            if (level != 0 && (cell > 44 || level % 2 != 0))
+            if (level != 0 && (cell > 50 || level % 2 == 0))
             {
                 canvas.Label(level > 0 ? start : start + cell, top + 21, Phrase.Number(Math.Sign(level) * Math.Pow(10, lowest + Math.Abs(level) - 1)), Palette.Muted, HorizontalAlignment.Center, 10);
             }
@@ -68,7 +68,7 @@ internal sealed record NetworkFigure(string Name, string Title, IReadOnlyList<Pl
         double[] leaders = [.. Places.Select(place => place.Elasticity).Concat(Links.Select(link => link.Elasticity)).Select(Size).Where(size => size > 1e-200).OrderDescending().Take(2).DefaultIfEmpty(1)];
         double strongest = leaders[0], unit = Math.Clamp(area.Width / Math.Sqrt(Places.Count) / 18, 1.1, 7);
         int lowest = (int)Math.Floor(Math.Log10(leaders[^1])) - Palette.Levels + 1;
-        double Radius(int node) => unit + (Math.Min(13, area.Width / 55) * Math.Pow(Size(Places[node].Elasticity) / strongest, 0.3));
+        double Radius(int node) => unit + (Math.Min(Math.Min(12, 3 * unit), area.Width / 60) * Math.Pow(Size(Places[node].Elasticity) / strongest, 0.3));
         if (Places.Any(place => Size(place.Elasticity) > 0) || Links.Any(link => Size(link.Elasticity) > 0))
         {
             DrawKey(canvas, area, lowest);
@@ -90,29 +90,7 @@ internal sealed record NetworkFigure(string Name, string Title, IReadOnlyList<Pl
         }
 
         canvas.SetToolTip(null);
-        int[] named = [.. ranked.Reverse().OrderByDescending(node => Places[node].IsStart).Take(Places.Count <= 20 ? 20 : (int)(area.Width / 70))];
-        DrawNames(canvas, area, [.. named.Select(node => (Places[node].Name, at[node], Radius(node)))]);
-    }
-
-    /// <summary>Puts each name on the first free side of its node. One that fits nowhere is left to its tooltip.</summary>
-    private static void DrawNames(Canvas canvas, OxyRect area, (string Name, ScreenPoint At, double Radius)[] nodes)
-    {
-        List<OxyRect> taken = [.. nodes.Select(node => new OxyRect(node.At.X - node.Radius, node.At.Y - node.Radius, 2 * node.Radius, 2 * node.Radius))];
-        foreach ((string name, ScreenPoint at, double radius) in nodes)
-        {
-            string text = Lettering.Fit(name, 150);
-            double width = Lettering.Width(text, 11) + 6, height = 15, reach = radius + 2;
-            OxyRect[] sides =
-            [
-                new(at.X + reach, at.Y - (height / 2), width, height), new(at.X - reach - width, at.Y - (height / 2), width, height),
-                new(at.X - (width / 2), at.Y - reach - height, width, height), new(at.X - (width / 2), at.Y + reach, width, height),
-            ];
-            foreach (OxyRect box in sides.Where(side => area.Contains(side.TopLeft) && area.Contains(side.BottomRight) && !taken.Exists(other => other.Intersect(side).Width > 0)).Take(1))
-            {
-                taken.Add(box);
-                canvas.Boxes([box], OxyColors.White.Faded(0.8));
-                canvas.Label(box.Center.X, box.Center.Y, text, Palette.Ink, HorizontalAlignment.Center, 11);
-            }
-        }
+        Spot[] spots = [.. ranked.Reverse().OrderByDescending(node => Places[node].IsStart).Select(node => new Spot(Places[node].Name, at[node], Radius(node)))];
+        NodeNames.Draw(canvas, area, spots, Places.Count <= 20 ? Places.Count : (int)(area.Width / 80));
     }
 }

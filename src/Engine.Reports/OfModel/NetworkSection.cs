@@ -7,7 +7,7 @@ namespace Ramify.Reports.OfModel;
 /// <summary>The network, coloured by the node family and the edge family whose elasticities are largest.</summary>
 internal static class NetworkSection
 {
-    private const int MostNodes = 10_000, MostEdges = 600, MostNamed = 5;
+    private const int MostNodes = 10_000, MostEdges = 600, CloseNodes = 120, MostNamed = 5;
 
     public static Section Build(Scenario scenario, Influence? influence)
     {
@@ -32,28 +32,40 @@ internal static class NetworkSection
         (double X, double Y)[]? located = Layout.FromTable(model, out bool isMap, reason => section.Note("The nodes are not placed by their coordinates. " + reason));
         (double X, double Y)[] at = located ?? Layout.Rings(model.Nodes.Count, pairs, starts);
 
-        int[] shown = [.. Enumerable.Range(0, at.Length).OrderByDescending(starts.Contains).ThenByDescending(node => Math.Abs(elasticities[node])).Take(MostNodes).Order()];
-        Place[] places = [.. shown.Select(node => new Place(model.Nodes[node], at[node].X, at[node].Y, elasticities[node], starts.Contains(node)))];
-        int edges = ofEdges?.Elements.Length ?? pairs.Length;
-        Link[] links = [.. Links(model, ofEdges, pairs).Select(link => link with { From = Array.BinarySearch(shown, link.From), To = Array.BinarySearch(shown, link.To) })
-            .Where(link => link.From >= 0 && link.To >= 0).Take(MostEdges)];
-
         string?[] colours = [ofNodes is null ? null : $"nodes by {ofNodes.Column.Name}", ofEdges is null ? null : $"edges by {ofEdges.Column.Name}"];
         string colouring = string.Join(", ", colours.OfType<string>());
+        Link[] links = [.. Links(model, ofEdges, pairs)];
+        int[] shown = [.. Enumerable.Range(0, at.Length).OrderByDescending(starts.Contains).ThenByDescending(node => Math.Abs(elasticities[node])).Take(MostNodes)];
         string?[] caption =
         [
-            ofNodes is null && ofEdges is null ? null : $"The elasticities of {influence!.Subject}. Each shade is a factor of ten.",
+            colouring.Length == 0 ? null : $"The elasticities of {influence!.Subject}. Each shade is a factor of ten.",
             "A black ring marks where it starts.",
             located is null ? "Without latitudes and longitudes, nodes stand in rings by their number of steps from there." : null,
             shown.Length < at.Length ? $"Of {Phrase.Count(at.Length, "node")}, the {Phrase.Number(MostNodes)} that matter most are drawn." : null,
-            edges > MostEdges ? $"Of {Phrase.Count(edges, "edge")}, {(ofEdges is null ? $"the first {links.Length}" : $"the {links.Length} that matter most")} are drawn." : null,
+            links.Length > MostEdges ? $"Of {Phrase.Count(links.Length, "edge")} between nodes, {(ofEdges is null ? $"the first {MostEdges}" : $"the {MostEdges} that matter most")} are drawn." : null,
         ];
-        string title = ofNodes is null && ofEdges is null ? "Nodes and their connections" : $"Where it matters: {colouring}";
-        section.Blocks.Insert(0, new NetworkFigure("network", title, places, links, isMap) { IsWide = true, Caption = string.Join(' ', caption.OfType<string>()) });
-        section.Note(ofNodes is null && ofEdges is null ? "The network is not coloured, because no parameter of its nodes or edges has an elasticity other than 0." : null);
+        section.Blocks.Insert(0, Picture("network", colouring.Length == 0 ? "Nodes and their connections" : $"Elasticities: {colouring}", shown, string.Join(' ', caption.OfType<string>())));
+
+        // On a crowded map, all that matters may lie within a few dots of the start.
+        (double x, double y) = at[shown[0]];
+        if (located is not null && at.Length > 5 * CloseNodes && !double.IsNaN(x))
+        {
+            int[] near = [.. Enumerable.Range(0, at.Length).Where(node => !double.IsNaN(at[node].X)).OrderBy(node => double.Hypot((at[node].X - x) / 2, at[node].Y - y)).Take(CloseNodes)];
+            section.Blocks.Insert(1, Picture("network-close-up", "Around " + model.Nodes[shown[0]], near, $"The {near.Length} nodes around the start, and the edges among them."));
+        }
+
+        section.Note(colouring.Length == 0 ? "The network is not coloured, because no parameter of its nodes or edges has an elasticity other than 0." : null);
         string[] lost = [.. model.Nodes.Where((_, node) => double.IsNaN(at[node].X))];
         section.Note(lost.Length == 0 ? null : $"Not drawn, for lack of coordinates: {string.Join(", ", lost.Take(MostNamed))}{(lost.Length > MostNamed ? $" and {Phrase.Number(lost.Length - MostNamed)} more" : "")}.");
         return section;
+
+        NetworkFigure Picture(string name, string title, int[] nodes, string text)
+        {
+            Dictionary<int, int> position = nodes.Index().ToDictionary(node => node.Item, node => node.Index);
+            Place[] places = [.. nodes.Select(node => new Place(model.Nodes[node], at[node].X, at[node].Y, elasticities[node], starts.Contains(node)))];
+            Link[] among = [.. links.Where(link => position.ContainsKey(link.From) && position.ContainsKey(link.To)).Take(MostEdges).Select(link => link with { From = position[link.From], To = position[link.To] })];
+            return new NetworkFigure(name, title, places, among, isMap) { IsWide = true, Caption = text };
+        }
 
         Family? Leading(Func<Domain, bool> level) => influence?.Families.Where(family => level(family.Column.Domain) && family.Weight > 0).MaxBy(family => family.Weight);
     }

@@ -91,7 +91,7 @@ internal sealed class HtmlPage(TextWriter page)
                 page.Write($"<p class=\"notice\">{Markup(notice.Text)}</p>\n");
                 break;
             case Tile tile:
-                page.Write($"<div class=\"tile\"><span>{Markup(tile.Label)}</span><strong>{Markup(tile.Value)}</strong><span>{Markup(tile.Meaning)}</span></div>\n");
+                page.Write($"<div class=\"tile\"><span>{Markup(tile.Label)}</span><strong{(tile.Value.Length > 8 ? " class=\"long\"" : "")}>{Markup(tile.Value)}</strong><span>{Markup(tile.Meaning)}</span></div>\n");
                 break;
             case Facts facts:
                 page.Write($"<div><h3>{Markup(facts.Title)}</h3><dl>{string.Concat(facts.Rows.Select(row => $"<dt>{Markup(row.Name)}</dt><dd>{Markup(row.Value)}</dd>"))}</dl></div>\n");

@@ -1,0 +1,158 @@
+using System.Text.Json;
+
+namespace Ramify.Tests;
+
+public sealed class ModelReportTests
+{
+    public static string BirthDeath(string birth, string death, string more = "") => $"""
+        states = ["X"]
+        [parameters]
+        birth = {birth}
+        death = {death}
+        {more}
+        [[events]]
+        rule = "X -> 2 X"
+        rate = "birth"
+        [[events]]
+        rule = "X -> dead"
+        rate = "death"
+        """;
+
+    [Fact]
+    public void The_figures_hold_the_closed_forms_of_a_birth_and_death_process()
+    {
+        using var page = new Written(BirthDeath("3", "1"), "--time", "2", "--measure", "size", "--time-unit", "week");
+        page.Says("doubles every 0.347 weeks", "never dies out is 66.7%", "Time (weeks)", "one node, so there is no network", "needs each node's population");
+        Assert.Equal(57, page.Rows("size").Length);
+        foreach (double[] row in page.Rows("size"))
+        {
+            double mean = Math.Exp(2 * row[1]), deviation = Math.Sqrt(2 * mean * (mean - 1));
+            Assert.Equal([mean, Math.Max(0, mean - deviation), mean + deviation], row[2..], (a, b) => Math.Abs(a - b) < 1e-8 * mean);
+        }
+
+        Assert.All(page.Rows("died-out", "by that time"), row => Assert.Equal((Math.Exp(2 * row[1]) - 1) / ((3 * Math.Exp(2 * row[1])) - 1), row[2], 1e-9));
+        Assert.Equal([6, -2], page.Rows("tornado").Select(row => Math.Round(row[1], 9)));
+        Assert.Equal(-2, page.Rows("elasticities-over-time", "death")[^1][2], 1e-9);
+    }
+
+    [Fact]
+    public void The_flu_report_has_every_section_and_agrees_with_the_other_commands()
+    {
+        string flu = Repository.Example("us-flu");
+        string[] plan = ["--control", "vaccinated", "--cost", "population"];
+        using var page = new Written(flu, ["--start", "Chicago", "--time", "14", .. plan]);
+        Assert.Equal(["coverage", "cumulative", "died-out", "elasticities-over-time", "families", "network", "prevented", "size", "tornado", "validity"], page.Figures);
+        Assert.Equal("", page.Run.Error);
+        Assert.Equal(1781, page.Rows("parameters").Length);
+
+        // Scaling every beta is scaling contact, and scaling every flight is scaling the load.
+        Assert.Equal(page.Rows("families", "contact")[0][1], page.Rows("families", "beta (all 112)")[0][1], 1e-9);
+        Assert.Equal(page.Rows("families", "load")[0][1], page.Rows("families", "\"flights (all 1")[0][2], 1e-9);
+        Assert.Equal([-87.904, 41.98, page.Rows("tornado", "beta[Chicago]")[0][1]], page.Rows("network", "node")[0][2..]);
+        JsonElement optimal = Tool.Json(["vaccinate", flu, .. plan]);
+        Assert.Equal(optimal.GetProperty("doses").GetDouble(), page.Rows("plan").Sum(row => row[2]), 1e-3);
+    }
+
+    [Theory]
+    [InlineData("1", "2", "5", "halves every 0.693", "sure to die out", "Final total")]
+    [InlineData("1", "1", "5", "neither grows nor shrinks")]
+    [InlineData("2", "1", "2000", "3.88e868")]
+    [InlineData("1", "2", "2000", "2.58e-869")]
+    [InlineData("2", "1", "0", "no curves, because the time is 0", "nothing to rank")]
+    [InlineData("0", "0", "1", "nothing to rank", "with a value of 0")]
+    [InlineData("1", "0", "1", "all but sure to live on")]
+    [InlineData("2e-200", "1e-200", "1e200", "doubles every 6.93e199")]
+    public void Extreme_models_get_a_report_that_explains_itself(string birth, string death, string time, params string[] phrases)
+    {
+        using var page = new Written(BirthDeath(birth, death), "--time", time);
+        page.Says(phrases);
+    }
+
+    [Fact]
+    public void A_result_without_an_answer_costs_only_its_own_sections_and_is_told_twice()
+    {
+        using var page = new Written(BirthDeath("2", "1", "[nodes]\nnames = ['a', 'b']"), "--measure", "frequency", "--at", "a");
+        page.Says("The ranking is not shown.", "There is no table", "No start was given, so the report took a.", "No time was given, so the report took 5.");
+        Assert.Contains("warning: The ranking is not shown.", page.Run.Error, StringComparison.Ordinal);
+        Assert.Equal(["cumulative", "died-out", "network", "size"], page.Figures);
+    }
+
+    [Theory]
+    [InlineData("toy", "not coloured", "--start", "2")]
+    [InlineData("toy", "does not depend on time", "--measure", "r0")]
+    [InlineData("toy", "follows 3.5 founders", "--initial", "1=1.5", "--initial", "2=2")]
+    [InlineData("malaria", "Where the approximation stops holding is not shown")]
+    [InlineData("us-flu", "No doses are needed", "--set", "contact=0.1", "--control", "vaccinated", "--cost", "1")]
+    [InlineData("us-flu", "stays infinite", "--control", "vaccinated", "--cost", "1", "--budget", "1", "--time", "1")]
+    public void What_does_not_apply_is_explained(string example, string phrase, params string[] options)
+    {
+        using var page = new Written(Repository.Example(example), options);
+        page.Says(phrase);
+    }
+
+    [Theory]
+    [InlineData("a,10,179\nb,11,-179\nc,,NA", "Not drawn, for lack of coordinates: c.", "node,b,-179,11,")]
+    [InlineData("a,100,10\nb,110,11\nc,120,12", "Are the two swapped?", "kind,name,x,y")]
+    [InlineData("a,10,10\nb,north,11\nc,12,12", "which is not a finite number", "kind,name,x,y")]
+    [InlineData("a,0,0\nb,0,0\nc,0,0", "fewer than two places", "kind,name,x,y")]
+    public void Faulty_coordinates_are_named(string rows, string phrase, string data)
+    {
+        using var scratch = new Scratch();
+        scratch.Write("nodes.csv", $"id,Lat,Lon\n{rows}\n");
+        using var page = new Written(scratch.Write("model.toml", BirthDeath("2", "1", "[nodes]\nfile = 'nodes.csv'\nid = 'id'")));
+        page.Says(phrase);
+        Assert.Contains(data, File.ReadAllText(page["network.csv"]), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Names_stay_text_in_the_page_the_figures_and_the_data()
+    {
+        const string Nodes = """
+            [nodes]
+            names = ["=1+1", "</script><b>", "x^{2}", "bell\u0007\u202e", "東京"]
+            [nodes.parameters]
+            share = 1
+            """;
+        using var page = new Written("title = '<i>\"&'\n" + BirthDeath("2", "1", Nodes).Replace("\"birth\"", "'birth * share'", StringComparison.Ordinal), "--time-unit", "<u>");
+        Assert.DoesNotMatch("<[biu]>|[\u0007\u202e]", page.Html);
+        string svg = File.ReadAllText(page["network.svg"]);
+        Assert.All((string[])[">x^{2}</text>", ">&lt;/script&gt;&lt;b&gt;</text>", "bell\\u0007\\u202e", "東京"], text => Assert.Contains(text, svg, StringComparison.Ordinal));
+        Assert.Contains("node,'=1+1,", File.ReadAllText(page["network.csv"]), StringComparison.Ordinal);
+        Assert.Contains("network.pdf shows '?'", page.Run.Error, StringComparison.Ordinal);
+    }
+
+    [SkippableFact]
+    public void The_counties_get_a_map_and_all_their_parameters()
+    {
+        using var page = new Written(Repository.Data("us-counties/model.toml"), "--start", "I@17031", "--time", "2");
+        page.Says("Latitude (degrees north)", "Around 17031", "for lack of coordinates: 02158");
+        Assert.Equal(142_049, File.ReadLines(page["parameters.csv"]).Count() - 1);
+    }
+
+    [Theory]
+    [InlineData("no state 'Y'", "--start", "Y@1")]
+    [InlineData("not negative", "--time", "-1")]
+    [InlineData("no parameter 'e'", "--wrt", "e")]
+    [InlineData("both --control and --cost", "--control", "d")]
+    [InlineData("needs the type to count", "--measure", "frequency")]
+    [InlineData("called 'people'", "--population", "people")]
+    [InlineData("negative", "--set", "d=-1")]
+    [InlineData("stored sweep", "--partial")]
+    public void A_wrong_option_is_an_error_and_not_a_missing_section(string word, params string[] options)
+    {
+        using var scratch = new Scratch();
+        Tool.Run(["report", Repository.Example("toy"), "--out", scratch["page.html"], .. options]).Fails(2, word);
+        Assert.Empty(Directory.GetFiles(scratch.Folder));
+    }
+
+    [Fact]
+    public void No_input_is_ever_replaced()
+    {
+        using var scratch = new Scratch();
+        string nodes = scratch.Write("network.csv", "id\na\nb\n"), model = scratch.Write("model.toml", BirthDeath("2", "1", "[nodes]\nfile = 'network.csv'\nid = 'id'"));
+        Tool.Run("report", model, "--out", model).Fails(2, ".html");
+        Tool.Run("report", model, "--out", scratch["page.html"], "--figures", scratch.Folder).Fails(2, "would replace", "network.csv");
+        Tool.Run("report", model, "--out", Path.Combine(model, "page.html")).Fails(2, "cannot be written");
+        Assert.Equal("id\na\nb\n", File.ReadAllText(nodes));
+    }
+}

@@ -8,8 +8,8 @@ internal static class Overview
 {
     private const int Rows = 12;
 
-    /// <summary>Each start costs a solve, so a larger model gets only the starts that were asked for.</summary>
-    private const int MostTypes = 500;
+    /// <summary>A larger model gets only the starts that were asked for, so that a first look at it stays quick.</summary>
+    private const int MostTypes = 20_000;
 
     public static IReadOnlyList<Query> Queries(Session session, Model model)
     {

@@ -73,7 +73,7 @@ internal sealed record HeatFigure(string Name, string Title, GridLine X, GridLin
     {
         List<(DataPoint, DataPoint)> pieces = [];
         double Corner(int i, int j) => Threshold![i, j] == 0 ? -1e-100 : Math.Clamp(Threshold[i, j], -1e100, 1e100);
-        foreach ((int i, int j) in Cells().Where(cell => Threshold is not null && cell is (> 0, > 0)))
+        foreach ((int i, int j) in Cells().Where(cell => Threshold is not null && cell is ( > 0, > 0)))
         {
             double[,] square = { { Corner(i - 1, j - 1), Corner(i - 1, j) }, { Corner(i, j - 1), Corner(i, j) } };
             if (!square.Cast<double>().Any(double.IsNaN))

@@ -114,17 +114,22 @@ internal sealed class MatrixFinder(Record row, TableOptions options, NodeIndex n
             return _lines[header].IsNamed;
         }
 
+        bool noCorner = IsBlank(header, 0);
         if (nodes.IsListed)
         {
-            return cells[0].Length == 0 ? rowsBelow + 1 != nodes.Count || labels.All(nodes.Contains) : rowsBelow + 1 != nodes.Count && labels.All(nodes.Contains);
+            return noCorner ? rowsBelow + 1 != nodes.Count || labels.All(nodes.Contains) : rowsBelow + 1 != nodes.Count && labels.All(nodes.Contains);
         }
 
-        return cells[0].Length == 0 && (LookLikeCodes(labels) || (row.Read(_lines[header + 1].Offset) && !row[1].IsEmpty)
-            ? true
-            : throw _text.Error(_lines[header].Offset, "This row may hold labels, or the numbers of a matrix with an empty diagonal. Set labels = true or labels = false."));
+        return !noCorner ? Array.Exists(labels, IsZeroPadded)
+            : LookLikeCodes(labels) || !IsBlank(header + 1, 1) ? true
+            : throw _text.Error(_lines[header].Offset, "This row may hold labels, or the numbers of a matrix with an empty diagonal. Set labels = true or labels = false.");
+
+        bool IsBlank(int line, int cell) => row.Read(_lines[line].Offset) && (row[cell].IsEmpty || NumberText.IsGap(row[cell]));
     }
 
-    private static bool LookLikeCodes(string[] labels) => OnlyCount(labels) || Array.Exists(labels, label => label is ['0', >= '0' and <= '9', ..]);
+    private static bool IsZeroPadded(string label) => label is ['0', >= '0' and <= '9', ..];
+
+    private static bool LookLikeCodes(string[] labels) => OnlyCount(labels) || Array.Exists(labels, IsZeroPadded);
 
     private bool AreLabels(string[] labels) => options.Labels ?? (labels.Distinct().Count() == labels.Length && (LookLikeCodes(labels) || (nodes.IsListed && labels.All(nodes.Contains))));
 

@@ -60,36 +60,38 @@ internal sealed class MeanWorkloads : IWorkloadSource
             where T : unmanaged, ILane<T>
         {
             Generator a = Load("us-flu");
-            var matrix = new SeriesMatrix<T>(a.Events);
-            Array.ConvertAll(a.Entries, T.Of).CopyTo(matrix.Entries.Span);
-            matrix.Shift(T.Of(a.Shift), T.Of(1 / a.Norm));
-            var powers = new AlignedArray<T>((Terms + 1) * a.Size);
+            AlignedArray<T> rates = new(a.Rates.Length), diagonal = new(a.Size), powers = new(Terms * a.Size);
+            Array.ConvertAll(a.Rates, T.Of).CopyTo(rates.Span);
+            Array.ConvertAll(a.Entries[a.Pattern.Diagonal..], entry => T.Of((entry + a.Shift) / a.Norm)).CopyTo(diagonal.Span);
             powers.Span.Fill(T.Of(1));
-            var backward = new SeriesAdjoint<T>(matrix);
+            var chain = new PowerChain<T>(a.Events, transposed: adjoint);
+            chain.Load(rates, diagonal, T.Of(1 / a.Norm));
+            var products = new OuterProducts<T>(a.Events);
+            var sums = new AlignedArray<T>(products.Length);
             return new Trial(adjoint ? Backward : Forward) { Flops = (adjoint ? 4.0 : 2.0) * Terms * a.Pattern.Slots * T.Width };
 
             void Forward()
             {
+                chain.Begin();
+                chain.Addend.Fill(T.Of(1));
                 for (int k = 0; k < Terms; k++)
                 {
-                    matrix.Multiply(powers.Pointer + (k * a.Size), powers.Pointer + ((k + 1) * a.Size));
+                    chain.Step(k, powers.Pointer + (k * a.Size));
                 }
             }
 
             void Backward()
             {
-                backward.Begin();
-                for (int k = Terms; k >= 0; k--)
+                chain.Begin();
+                products.Begin(sums.Pointer);
+                for (int k = Terms - 1; k >= 0; k--)
                 {
-                    backward.Step();
-                    backward.Left[0] += T.Of(1);
-                    if (k > 0)
-                    {
-                        backward.Pair(powers.Pointer + ((k - 1) * a.Size));
-                    }
+                    chain.Addend[0] += T.Of(1);
+                    chain.Step(k, products.NextLeft());
+                    products.Pair(powers.Pointer + (k * a.Size));
                 }
 
-                backward.Flush();
+                products.Flush();
             }
         }
     }

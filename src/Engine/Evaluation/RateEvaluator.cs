@@ -37,6 +37,12 @@ internal sealed unsafe class RateEvaluator<T>
 
     public AlignedArray<T> Rates { get; }
 
+    /// <summary>What <see cref="Quantity.ValueOffset"/> indexes.</summary>
+    public T* AllValues => _values.Pointer;
+
+    /// <summary>What <see cref="Quantity.AdjointOffset"/> indexes.</summary>
+    public T* AllAdjoints => _adjoints.Pointer;
+
     /// <summary>Why the model is invalid at every point, or null.</summary>
     public string? FixedFault => _fixedFault;
 
@@ -92,9 +98,17 @@ internal sealed unsafe class RateEvaluator<T>
         _adjoints.Span.Clear();
         fixed (T* gradient = rateGradient)
         {
-            foreach (Copy copy in _program.WantedCopies)
+            Copy[] copies = _program.WantedCopies;
+            for (int k = 0; k < copies.Length;)
             {
-                _adjoints.Pointer[copy.Offset] += gradient[copy.Event];
+                int offset = copies[k].Offset;
+                T sum = _adjoints.Pointer[offset];
+                for (; k < copies.Length && copies[k].Offset == offset; k++)
+                {
+                    sum += gradient[copies[k].Event];
+                }
+
+                _adjoints.Pointer[offset] = sum;
             }
 
             for (int s = _program.WantedSteps.Length - 1; s >= 0; s--)

@@ -110,7 +110,8 @@ internal sealed class RateProgram
 
     /// <summary>A rate is checked to be finite, but another quantity may hold a quotient by zero that nothing reads.</summary>
     private static bool MayBeSingular(Quantity step) =>
-        step.Nodes.Any(node => node.Op is Op.Power or Op.Min or Op.Max or Op.Exp or Op.Log or Op.Sqrt or Op.Abs || (node.Op == Op.Divide && step.FirstEvent < 0));
+        step.Nodes.Any(node => node.Op is Op.Power or Op.Min or Op.Max or Op.Exp or Op.Log or Op.Sqrt or Op.Abs
+            || (node.Op == Op.Divide && step.FirstEvent < 0 && !(step.Nodes[node.Right].Op == Op.Constant && Math.Abs(step.Nodes[node.Right].Constant) >= 1)));
 
     private Copy[] Copies(Func<Quantity, bool> chosen, Func<Quantity, int> offset)
     {

@@ -88,30 +88,27 @@ internal sealed unsafe class SummaryAccumulator
         nint stride = _stride, columns = _columns;
         fixed (double* data = elasticities[..((points * _columns) + 7)], rows = _rows)
         {
-            for (int point = 0; point < points; point += 2)
+            for (nint c = 0; c < columns; c += T.Width)
             {
-                for (nint c = 0; c < columns; c += T.Width)
+                double* at = rows + c;
+                T count = *(T*)at, mean = *(T*)(at + stride), squares = *(T*)(at + (Squares * stride));
+                T min = *(T*)(at + (Minima * stride)), max = *(T*)(at + (Maxima * stride));
+                for (double* point = data + c, end = point + (points * columns); point < end; point += columns)
                 {
-                    double* at = rows + c;
-                    T count = *(T*)at, mean = *(T*)(at + stride), squares = *(T*)(at + (Squares * stride));
-                    T min = *(T*)(at + (Minima * stride)), max = *(T*)(at + (Maxima * stride));
-
-                    // Two points share the loads and stores; more would only lengthen the chain of dependent steps.
-                    for (int p = point; p < Math.Min(points, point + 2); p++)
-                    {
-                        T x = *(T*)(data + (p * columns) + c), known = T.Equal(x, x), shift = known & (x - mean);
-                        count += known & one;
-                        mean += known & (shift / count);
-                        squares = T.Fma(shift, known & (x - mean), squares);
-                        (min, max) = (T.Min(x, min), T.Max(x, max));
-                    }
-
-                    *(T*)at = count;
-                    *(T*)(at + stride) = mean;
-                    *(T*)(at + (Squares * stride)) = squares;
-                    *(T*)(at + (Minima * stride)) = min;
-                    *(T*)(at + (Maxima * stride)) = max;
+                    // The reciprocal keeps the division out of the chain from one mean to the next.
+                    T x = *(T*)point, known = T.Equal(x, x), shift = known & (x - mean);
+                    count += known & one;
+                    mean = T.Fma(shift, known & (one / count), mean);
+                    squares = T.Fma(shift, known & (x - mean), squares);
+                    min = T.Min(x, min);
+                    max = T.Max(x, max);
                 }
+
+                *(T*)at = count;
+                *(T*)(at + stride) = mean;
+                *(T*)(at + (Squares * stride)) = squares;
+                *(T*)(at + (Minima * stride)) = min;
+                *(T*)(at + (Maxima * stride)) = max;
             }
         }
     }

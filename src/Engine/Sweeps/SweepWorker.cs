@@ -15,6 +15,7 @@ internal sealed unsafe class SweepWorker<T>(SweepRunner runner, SolveOptions opt
     private readonly SweepBlock _block = new(runner, T.Width);
     private readonly int[] _answered = new int[runner.Questions.Length];
     private readonly int _row = runner.Questions.Length * runner.Reported.Count;
+    private DerivativeWriter<T>? _writer;
     private PointEvaluator? _careful;
 
     public SweepBlock Compute(long index)
@@ -41,16 +42,6 @@ internal sealed unsafe class SweepWorker<T>(SweepRunner runner, SolveOptions opt
         }
 
         return _block;
-    }
-
-    /// <summary>Writes lane k to the k-th row.</summary>
-    [MethodImpl(Lane.Inline)]
-    private static void Spread(T* lanes, double* first, nint row)
-    {
-        for (int lane = 0; lane < T.Width; lane++)
-        {
-            first[lane * row] = ((double*)lanes)[lane];
-        }
     }
 
     /// <summary>Returns the lanes that hold a point with valid rates.</summary>
@@ -83,7 +74,7 @@ internal sealed unsafe class SweepWorker<T>(SweepRunner runner, SolveOptions opt
                 for (int i = 0; i < run.Count; i++)
                 {
                     T value = evaluator.Value(column, run.First + i);
-                    Spread(&value, values + run.Offset + i, _program.Reported.Count);
+                    LaneRows.Write(&value, values + run.Offset + i, _program.Reported.Count);
                 }
             }
         }
@@ -104,7 +95,7 @@ internal sealed unsafe class SweepWorker<T>(SweepRunner runner, SolveOptions opt
         value += T.Zero;
         fixed (double* values = &_block.Value(first, q))
         {
-            Spread(&value, values, _answered.Length);
+            LaneRows.Write(&value, values, _answered.Length);
         }
 
         if (_lanes.Gradient.Length > 0)
@@ -113,7 +104,8 @@ internal sealed unsafe class SweepWorker<T>(SweepRunner runner, SolveOptions opt
         }
 
         T zero = T.Equal(value, T.Zero);
-        int kinked = StoreDerivatives(first, q, T.Select(zero, T.Of(double.NaN), T.Of(1) / value)), zeros = T.Bits(zero);
+        _writer ??= new DerivativeWriter<T>(_program, _lanes.Evaluator);
+        int kinked = _writer.Write(T.Select(zero, T.Of(double.NaN), T.Of(1) / value), _block.Sensitivities(first, q), _block.Elasticities(first, q), _row), zeros = T.Bits(zero);
         for (int lane = 0; (kinked | zeros) >> lane != 0 && _row > 0; lane++)
         {
             _block.Note(first + lane, q) = Notes.Join(((kinked >> lane) & 1) != 0 ? Notes.Kink : null, ((zeros >> lane) & 1) != 0 ? Notes.ZeroValue : null);
@@ -125,48 +117,11 @@ internal sealed unsafe class SweepWorker<T>(SweepRunner runner, SolveOptions opt
             {
                 T slope = _lanes.Evaluator.Adjoints(_program.Coordinates[v])[0];
                 slope += slope - slope;
-                Spread(&slope, slopes + v, _answered.Length * _program.Coordinates.Length);
+                LaneRows.Write(&slope, slopes + v, _answered.Length * _program.Coordinates.Length);
             }
         }
 
         return answered;
-    }
-
-    /// <summary>Returns the lanes in which some derivative does not exist.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int StoreDerivatives(int first, int q, T reciprocal)
-    {
-        RateEvaluator<T> evaluator = _lanes.Evaluator;
-        T poison = T.Zero;
-        T* cell = stackalloc T[2];
-        nint row = _row;
-        fixed (double* sensitivities = _block.Sensitivities(first, q), elasticities = _block.Elasticities(first, q))
-        {
-            foreach (ParameterSet.Run run in _program.Reported.Runs)
-            {
-                Quantity column = _program.Columns[run.Column]!;
-                ReadOnlySpan<T> adjoints = evaluator.Adjoints(column).Slice(run.First, run.Count);
-                for (int i = 0; i < adjoints.Length; i++)
-                {
-                    // x - x is 0 for a finite x and NaN otherwise, so adding it turns an infinity into null and -0 into 0.
-                    T flaw = adjoints[i] - adjoints[i], derivative = adjoints[i] + flaw;
-                    poison |= flaw;
-                    if (sensitivities is not null)
-                    {
-                        cell[0] = derivative;
-                        Spread(cell, sensitivities + run.Offset + i, row);
-                    }
-
-                    if (elasticities is not null)
-                    {
-                        cell[1] = T.Zero + (derivative * evaluator.Value(column, run.First + i) * reciprocal);
-                        Spread(cell + 1, elasticities + run.Offset + i, row);
-                    }
-                }
-            }
-        }
-
-        return Lane.All<T>() & ~T.Bits(T.Equal(poison, poison));
     }
 
     private void SolveCarefully(int point, int lane)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Ramify.Evaluation;
 using Ramify.Lanes;
 
 namespace Ramify.Linear;
@@ -11,19 +12,20 @@ internal sealed unsafe class TinyExponential<T>
     where T : unmanaged, ILane<T>
 {
     public const int LargestSize = 7;
-    private const int Degree = 20;
+    private const int SmallestStride = 4, Degree = 20;
+
+    /// <summary>Up to this many steps, exp(steps) bounds the growth well enough, and no norm need be taken.</summary>
+    private const double FewSteps = 230, GrowthInFewSteps = 1e100;
 
     private readonly AlignedArray<T> _memory;
     private readonly double[] _weights = new double[Degree + 1];
-    private readonly int _size, _length;
-    private bool _dual;
+    private readonly int _size;
 
     public TinyExponential(int size)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(size, LargestSize);
-        (_size, Stride) = (size, Math.Max(size, 4));
-        _length = size * Stride;
-        _memory = new AlignedArray<T>(12 * _length);
+        (_size, Stride) = (size, Math.Max(size, SmallestStride));
+        _memory = new AlignedArray<T>(12 * Stride * Stride);
         double factorial = 1;
         for (int k = 0; k <= Degree; factorial *= ++k)
         {
@@ -33,90 +35,23 @@ internal sealed unsafe class TinyExponential<T>
 
     public int Stride { get; }
 
-    public T* Slope(T* matrix) => matrix + _length;
+    /// <summary>For the caller to fill, with its slope, before each <see cref="Compute"/>.</summary>
+    public T* Matrix => _memory.Pointer;
 
-    /// <summary>A matrix of zeros to fill, and a slope of zeros.</summary>
-    public T* Begin()
-    {
-        _memory.Span[..(2 * _length)].Clear();
-        return Matrix(0);
-    }
+    public T* Slope(T* matrix) => matrix + (Stride * Stride);
 
-    /// <summary>exp(A time), where A is what <see cref="Begin"/> returned.</summary>
+    /// <summary>exp(<see cref="Matrix"/> time).</summary>
     /// <param name="time">Positive.</param>
     /// <param name="mostSteps">Bounds time multiplied by the norm.</param>
     /// <param name="dual">Whether the slope is wanted.</param>
     /// <param name="growth">Bounds how much the squarings magnified an entry, and so an underflow. It is infinite in a lane past <paramref name="mostSteps"/>.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public T* Compute(double time, double mostSteps, bool dual, out T growth)
+    public T* Compute(double time, double mostSteps, bool dual, out T growth) => Stride switch
     {
-        _dual = dual;
-        T* a = Matrix(0), second = Matrix(1), third = Matrix(2), fourth = Matrix(3), sum = Matrix(4), next = Matrix(5);
-        T shift = T.Zero, one = T.Of(1);
-        for (int i = 0; i < _size; i++)
-        {
-            shift = T.Max(-a[i * (Stride + 1)], shift);
-        }
-
-        for (int i = 0; i < _size; i++)
-        {
-            a[i * (Stride + 1)] += shift;
-        }
-
-        // Up to mostSteps, slices of at most 0.9 steps meet the bound of SquareMatrix.Halvings.
-        T steps = T.Fma(T.Max(shift, Norm(a)), T.Of(time), T.Of(2 * _size)), mild = T.Less(steps, T.Of(mostSteps)), slices = one;
-        for (T more = mild; T.Bits(more) != 0; more &= T.Less(T.Of(0.9) * slices, steps))
-        {
-            slices += more & slices;
-        }
-
-        T step = T.Of(time) / slices, decay = Lane.Exp(mild & -(shift * step));
-        for (int k = 0; k < Count; k++)
-        {
-            a[k] *= step;
-        }
-
-        Multiply(a, a, second, accumulate: false);
-        Multiply(second, a, third, accumulate: false);
-        Multiply(second, second, fourth, accumulate: false);
-        for (int k = Degree - 4; k >= 0; k -= 4)
-        {
-            T w1 = T.Of(_weights[k + 1]) * decay, w2 = T.Of(_weights[k + 2]) * decay, w3 = T.Of(_weights[k + 3]) * decay, w4 = T.Of(k == Degree - 4 ? _weights[Degree] : 0) * decay;
-            for (int i = 0, count = Count; i < count; i++)
-            {
-                next[i] = T.Fma(w1, a[i], T.Fma(w2, second[i], T.Fma(w3, third[i], w4 * fourth[i])));
-            }
-
-            if (k < Degree - 4)
-            {
-                Multiply(sum, fourth, next, accumulate: true);
-            }
-
-            for (int i = 0; i < _size; i++)
-            {
-                next[i * (Stride + 1)] += T.Of(_weights[k]) * decay;
-            }
-
-            Swap(ref sum, ref next);
-        }
-
-        growth = T.Select(mild, one, T.Of(double.PositiveInfinity));
-        for (T more = T.Less(one, slices); T.Bits(more) != 0; slices *= T.Of(0.5), more = T.Less(one, slices))
-        {
-            growth *= T.Select(more, T.Max(Norm(sum), one), one);
-            Multiply(sum, sum, next, accumulate: false);
-            for (int i = 0; i < Count && T.Bits(more) != Lane.All<T>(); i++)
-            {
-                next[i] = T.Select(more, next[i], sum[i]);
-            }
-
-            Swap(ref sum, ref next);
-        }
-
-        return sum;
-    }
-
-    private int Count => _dual ? 2 * _length : _length;
+        4 => Compute<Four>(time, mostSteps, dual, out growth),
+        5 => Compute<Five>(time, mostSteps, dual, out growth),
+        6 => Compute<Six>(time, mostSteps, dual, out growth),
+        _ => Compute<Seven>(time, mostSteps, dual, out growth),
+    };
 
     [MethodImpl(Lane.Inline)]
     private static void Swap(ref T* a, ref T* b)
@@ -126,17 +61,15 @@ internal sealed unsafe class TinyExponential<T>
         b = first;
     }
 
-    private T* Matrix(int index) => _memory.Pointer + (2 * index * _length);
-
     /// <summary>The largest row sum, or infinity where that is not a number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private T Norm(T* a)
+    private static T Norm(T* a, int n)
     {
         T norm = T.Zero, all = T.Zero;
-        for (T* end = a + _length; a < end; a += Stride)
+        for (T* end = a + (n * n); a < end; a += n)
         {
             T sum = a[0] + a[1] + (a[2] + a[3]);
-            for (int j = 4; j < _size; j++)
+            for (int j = SmallestStride; j < n; j++)
             {
                 sum += a[j];
             }
@@ -147,57 +80,88 @@ internal sealed unsafe class TinyExponential<T>
         return T.Select(T.Equal(all, all), norm, T.Of(double.PositiveInfinity));
     }
 
-    [MethodImpl(Lane.Inline)]
-    private void Multiply(T* a, T* b, T* c, bool accumulate)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private T* Compute<TOrder>(double time, double mostSteps, bool dual, out T growth)
+        where TOrder : struct, ICount
     {
-        Product(a, b, c, accumulate);
-        if (_dual)
+        int n = TOrder.Value, apart = 2 * n * n, count = dual ? apart : n * n;
+        T* a = Matrix, second = a + apart, third = second + apart, fourth = third + apart, sum = fourth + apart, next = sum + apart;
+        T shift = T.Zero, one = T.Of(1);
+        for (int i = 0; i < _size; i++)
         {
-            Product(a, b + _length, c + _length, accumulate);
-            Product(a + _length, b, c + _length, accumulate: true);
+            shift = T.Max(-a[i * (n + 1)], shift);
         }
+
+        for (int i = 0; i < _size; i++)
+        {
+            a[i * (n + 1)] += shift;
+        }
+
+        // Up to mostSteps, slices of at most 0.9 steps meet the bound of SquareMatrix.Halvings.
+        T steps = T.Fma(T.Max(shift, Norm(a, n)), T.Of(time), T.Of(2 * _size)), mild = T.Less(steps, T.Of(mostSteps)), slices = one;
+        for (T more = mild; T.Bits(more) != 0; more &= T.Less(T.Of(0.9) * slices, steps))
+        {
+            slices += more & slices;
+        }
+
+        T step = T.Of(time) / slices, decay = Lane.Exp(mild & -(shift * step));
+        Tiles<T>.Scale(a, step, a, count);
+
+        // Paterson and Stockmeyer's rule: a polynomial in the fourth power, whose coefficients are cubics.
+        TinyProduct<T, TOrder>.Multiply(dual, a, a, second);
+        TinyProduct<T, TOrder>.Multiply(dual, second, a, third);
+        TinyProduct<T, TOrder>.Multiply(dual, second, second, fourth);
+        for (int k = Degree - 4; k >= 0; k -= 4)
+        {
+            if (k == Degree - 4)
+            {
+                Tiles<T>.Scale(fourth, T.Of(_weights[Degree]) * decay, next, count);
+            }
+            else
+            {
+                TinyProduct<T, TOrder>.Multiply(dual, sum, fourth, next);
+            }
+
+            AddCubic<TOrder>(k, decay, next, count);
+            Swap(ref sum, ref next);
+        }
+
+        T many = T.Less(T.Of(FewSteps), steps), bound = T.Select(mild, T.Select(many, one, T.Of(GrowthInFewSteps)), T.Of(double.PositiveInfinity));
+        for (T more = T.Less(one, slices); T.Bits(more) != 0; slices *= T.Of(0.5), more = T.Less(one, slices))
+        {
+            if (T.Bits(more & many) != 0)
+            {
+                bound *= T.Select(more & many, T.Max(Norm(sum, n), one), one);
+            }
+
+            TinyProduct<T, TOrder>.Multiply(dual, sum, sum, next);
+            for (int i = T.Bits(more) == Lane.All<T>() ? count : 0; i < count; i++)
+            {
+                next[i] = T.Select(more, next[i], sum[i]);
+            }
+
+            Swap(ref sum, ref next);
+        }
+
+        growth = bound;
+        return sum;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Product(T* a, T* b, T* c, bool accumulate)
+    /// <summary>Adds the terms of degree k to k + 3, over the k-th power.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void AddCubic<TOrder>(int k, T factor, T* sum, int count)
+        where TOrder : struct, ICount
     {
-        nint n = _size, stride = Stride;
-        for (nint i = 0; i < n; i++, a += stride, c += stride)
+        int n = TOrder.Value, apart = 2 * n * n;
+        T constant = T.Of(_weights[k]) * factor, w1 = T.Of(_weights[k + 1]) * factor, w2 = T.Of(_weights[k + 2]) * factor, w3 = T.Of(_weights[k + 3]) * factor;
+        for (T* power = Matrix, entry = sum, end = sum + count; entry < end; power++, entry++)
         {
-            T c0 = T.Zero, c1 = T.Zero, c2 = T.Zero, c3 = T.Zero;
-            if (accumulate)
-            {
-                c0 = c[0];
-                c1 = c[1];
-                c2 = c[2];
-                c3 = c[3];
-            }
+            *entry = T.Fma(w1, *power, T.Fma(w2, power[apart], T.Fma(w3, power[2 * apart], *entry)));
+        }
 
-            T* row = b;
-            for (nint k = 0; k < n; k++, row += stride)
-            {
-                T factor = a[k];
-                c0 = T.Fma(factor, row[0], c0);
-                c1 = T.Fma(factor, row[1], c1);
-                c2 = T.Fma(factor, row[2], c2);
-                c3 = T.Fma(factor, row[3], c3);
-            }
-
-            c[0] = c0;
-            c[1] = c1;
-            c[2] = c2;
-            c[3] = c3;
-            for (nint j = 4; j < n; j++)
-            {
-                T* column = b + j;
-                T entry = T.Fma(a[3], column[3 * stride], T.Fma(a[2], column[2 * stride], T.Fma(a[1], column[stride], T.Fma(a[0], column[0], accumulate ? c[j] : T.Zero))));
-                for (nint k = 4; k < n; k++)
-                {
-                    entry = T.Fma(a[k], column[k * stride], entry);
-                }
-
-                c[j] = entry;
-            }
+        for (T* entry = sum, end = sum + (_size * (n + 1)); entry < end; entry += n + 1)
+        {
+            *entry += constant;
         }
     }
 }

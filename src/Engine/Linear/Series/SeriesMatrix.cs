@@ -42,24 +42,19 @@ internal static class SeriesMatrix
 {
     /// <summary>The least shift that leaves Omega without a negative entry, which is negative where every type grows by itself; and the largest row sum then.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static (T Shift, T Norm) Bounds<T>(MeanPattern pattern, ReadOnlySpan<T> omega)
+    public static (T Shift, T Norm) Bounds<T>(ReadOnlySpan<T> diagonal, ReadOnlySpan<T> offDiagonalSums)
         where T : unmanaged, ILane<T>
     {
-        T least = omega[pattern.Diagonal], norm = T.Zero;
-        foreach (T diagonal in omega[pattern.Diagonal..])
+        T least = diagonal[0], norm = T.Zero;
+        foreach (T entry in diagonal)
         {
-            least = T.Min(least, diagonal);
+            least = T.Min(least, entry);
         }
 
-        for (int i = 0; i < pattern.Size; i++)
+        for (int i = 0; i < diagonal.Length; i++)
         {
-            T sum = omega[pattern.Diagonal + i] - least;
-            foreach (T entry in omega[pattern.RowStart[i]..pattern.RowStart[i + 1]])
-            {
-                sum += entry;
-            }
-
             // Rates whose sum overflows must not pass for small ones.
+            T sum = diagonal[i] - least + offDiagonalSums[i];
             norm = T.Max(T.Select(T.Equal(sum, sum), sum, T.Of(double.PositiveInfinity)), norm);
         }
 

@@ -13,7 +13,16 @@ internal sealed class Generator
         (Events, Rates, Entries) = (events, rates, new double[events.Pattern.Slots]);
         Span<Lane64> entries = MemoryMarshal.Cast<double, Lane64>(Entries.AsSpan());
         events.Pattern.Assemble<Lane64>(MemoryMarshal.Cast<double, Lane64>(rates.AsSpan()), entries);
-        (Lane64 shift, Lane64 norm) = SeriesMatrix.Bounds<Lane64>(events.Pattern, entries);
+        Lane64[] sums = new Lane64[events.TypeCount];
+        for (int i = 0; i < sums.Length; i++)
+        {
+            foreach (Lane64 entry in entries[Pattern.RowStart[i]..Pattern.RowStart[i + 1]])
+            {
+                sums[i] += entry;
+            }
+        }
+
+        (Lane64 shift, Lane64 norm) = SeriesMatrix.Bounds<Lane64>(entries[Pattern.Diagonal..], sums);
         (Shift, Norm) = (Lane.Get(shift, 0), Math.Max(Lane.Get(norm, 0), 1e-290));
     }
 

@@ -22,6 +22,7 @@ internal sealed unsafe class LongSeries<T>
     private readonly List<(T[] Vector, double Exponent)> _checkpoints = [];
     private readonly int _size, _length;
     private readonly double _expectedTerms;
+    private AlignedArray<T>? _sums;
 
     public LongSeries(FlowProblem problem, UnderflowGuard guard, SolveOptions options, long memory = 1L << 28)
     {
@@ -111,8 +112,9 @@ internal sealed unsafe class LongSeries<T>
     /// <summary>The left vector is kept in the unit that makes its product with the right one a share of the value, so it needs no exponent.</summary>
     private double[]? Differentiate(long last, Wide weight, Wide span)
     {
-        var adjoint = new SeriesAdjoint<T>(_matrix);
-        adjoint.Begin();
+        var adjoint = new OuterProducts<T>(_problem.A.Events);
+        _matrix.PrepareTranspose();
+        adjoint.Begin((_sums = new AlignedArray<T>(adjoint.Length)).Pointer);
         double unit = Exponent(last);
         for (long k = last; k > 0; weight = weight * Wide.Of(k--) / span)
         {
@@ -122,8 +124,12 @@ internal sealed unsafe class LongSeries<T>
                 Restore(k - _length);
             }
 
-            adjoint.Step();
-            T* left = adjoint.Left;
+            T* before = adjoint.Left, left = adjoint.NextLeft();
+            if (k < last)
+            {
+                _matrix.MultiplyTransposed(before, left);
+            }
+
             T change = Narrow(Wide.One.TimesPowerOfTwo(Exponent(k - 1) - unit));
             for (int i = 0; i < _size && Exponent(k - 1) != unit; i++)
             {
@@ -140,9 +146,8 @@ internal sealed unsafe class LongSeries<T>
             Report(k, 1 - (0.7 * k / last));
         }
 
-        adjoint.Flush();
         var inRates = new T[_problem.A.Rates.Length];
-        _problem.A.Pattern.PullBack<T>(adjoint.Gradient, inRates);
+        adjoint.PullBack(inRates);
         double[] gradient = Array.ConvertAll(inRates, number => typeof(T) == typeof(Wide) ? Widen(number).ToDouble() : Unsafe.As<T, double>(ref number));
         return typeof(T) == typeof(Wide) || Array.TrueForAll(gradient, double.IsFinite) ? gradient : null;
     }

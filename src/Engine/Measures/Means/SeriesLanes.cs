@@ -19,7 +19,9 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
     private const double Tolerance = 4e-15;
 
     private readonly EventTable _events = context.Events;
-    private readonly SeriesMatrix<T> _matrix = new(context.Events);
+    private readonly PowerChain<T> _rights = new(context.Events, transposed: false);
+    private readonly AlignedArray<T> _diagonal = new(context.Events.TypeCount), _rowSums = new(context.Events.TypeCount);
+    private readonly RowTotals _totals = context.Events.Derived(static events => new RowTotals(events));
     private readonly Tallied _tallied = new(context.Events);
     private readonly StartVector<T> _start = new();
     private readonly List<AlignedArray<T>> _powers = [];
@@ -27,18 +29,27 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
 
     // The vectors are all kept. A model too large for lanes has a whole worker's memory to itself.
     private readonly int _mostTerms = (int)Math.Min(SeriesWeights<T>.MostTerms, (context.Events.Count > Lane.MostEvents / 8 ? 1e8 : 8e6) / context.Events.TypeCount);
-    private SeriesAdjoint<T>? _adjoint;
+    private PowerChain<T>? _lefts;
+    private OuterProducts<T>? _products;
     private AlignedArray<T>? _rates;
-    private T _shift, _norm, _largestEnd;
+    private T _shift, _norm, _scale, _largestEnd;
     private int _known;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load(AlignedArray<T> rates)
     {
         (_rates, _known) = (rates, 0);
-        _matrix.Pattern.Assemble<T>(rates.Span, _matrix.Entries.Span);
-        (_shift, _norm) = SeriesMatrix.Bounds<T>(_matrix.Pattern, _matrix.Entries.Span);
+        _totals.Compute(rates.Pointer, _diagonal.Span, _rowSums.Span);
+        (_shift, _norm) = SeriesMatrix.Bounds<T>(_diagonal.Span, _rowSums.Span);
         _norm = T.Max(_norm, T.Of(1e-40));
-        _matrix.Shift(_shift, T.Of(1) / _norm);
+        _scale = T.Of(1) / _norm;
+        foreach (ref T entry in _diagonal.Span)
+        {
+            entry = (entry + _shift) * _scale;
+        }
+
+        _rights.Load(rates, _diagonal, _scale);
+        _lefts?.Load(rates, _diagonal, _scale);
     }
 
     public int Solve(Question question, out T value, Span<T> gradient) => Solve([question], out value, gradient);
@@ -135,14 +146,20 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
             _powers.Add(new AlignedArray<T>(_events.TypeCount));
         }
 
-        AlignedArray<T> next = _powers[_known++];
-        if (_known > 1)
+        if (_known == 0)
         {
-            _matrix.Multiply(_powers[_known - 2].Pointer, next.Pointer);
-            return next.Pointer;
+            _rights.Begin();
+            FillEnd(_rights.Addend);
         }
 
-        Span<T> end = next.Span;
+        T* next = _powers[_known].Pointer;
+        _rights.Step(_known++, next);
+        return next;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FillEnd(Span<T> end)
+    {
         for (int i = 0; i < end.Length; i++)
         {
             end[i] = T.Of(!cumulative && _tallied[i] ? 1 : 0);
@@ -158,21 +175,25 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
         {
             _largestEnd = T.Max(entry, _largestEnd);
         }
-
-        return next.Pointer;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Differentiate(ReadOnlySpan<T> weights, Span<T> gradient)
     {
-        SeriesAdjoint<T> adjoint = _adjoint ??= new SeriesAdjoint<T>(_matrix);
-        adjoint.Begin();
-        T scale = T.Of(1) / _norm;
+        if (_lefts is null || _products is null)
+        {
+            (_lefts, _products) = (new PowerChain<T>(_events, transposed: true), new OuterProducts<T>(_events));
+            _lefts.Load(_rates!, _diagonal, _scale);
+        }
+
+        OuterProducts<T> adjoint = _products;
+        adjoint.Begin(_rights.Lend());
+        _lefts.Begin();
         for (int k = weights.Length - 1; k >= 0; k--)
         {
             context.Options.Cancellation.ThrowIfCancellationRequested();
-            adjoint.Step();
-            _start.AddTo(adjoint.Left, weights[k] * scale);
+            _start.AddTo(_lefts.Addend, weights[k] * _scale);
+            _lefts.Step(k, adjoint.NextLeft());
             if (k > 0)
             {
                 adjoint.Pair(_powers[k - 1].Pointer);
@@ -184,8 +205,7 @@ internal sealed unsafe class SeriesLanes<T>(SolverContext context, bool cumulati
             }
         }
 
-        adjoint.Flush();
-        _matrix.Pattern.PullBack<T>(adjoint.Gradient, gradient);
+        adjoint.PullBack(gradient);
         foreach ((int e, int children) in cumulative ? _tallied.Births : [])
         {
             gradient[e] = T.Fma(T.Of(children) * _norm, adjoint.Left[_events.Source[e]], gradient[e]);

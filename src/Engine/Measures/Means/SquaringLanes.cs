@@ -15,13 +15,12 @@ internal sealed unsafe class SquaringLanes<T>(SolverContext context, bool cumula
     /// <summary>Keeps the rounding, which each squaring doubles, near 1e-12.</summary>
     private const double MostSteps = 1500;
 
-    private readonly MeanPattern _pattern = context.Events.Pattern;
-    private readonly AlignedArray<T> _omega = new(context.Events.Pattern.Slots), _entryGradient = new(context.Events.Pattern.Slots);
     private readonly Tallied _tallied = new(context.Events);
     private readonly TinyExponential<T> _exponential = new(context.Events.TypeCount + (cumulative ? 1 : 0));
+    private readonly List<Maps> _maps = [];
     private AlignedArray<T>? _rates;
 
-    public void Load(AlignedArray<T> rates) => _pattern.Assemble<T>((_rates = rates).Span, _omega.Span);
+    public void Load(AlignedArray<T> rates) => _rates = rates;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Solve(Question question, out T value, Span<T> gradient)
@@ -35,21 +34,13 @@ internal sealed unsafe class SquaringLanes<T>(SolverContext context, bool cumula
             return Lane.All<T>();
         }
 
-        // For a cumulative mean, one more type counts the births.
-        int n = _pattern.Size, stride = _exponential.Stride, ends = cumulative ? n + 1 : n;
-        T* a = _exponential.Begin(), direction = _exponential.Slope(a);
-        for (int i = 0; i < n; i++)
+        int n = context.Events.TypeCount, stride = _exponential.Stride, ends = cumulative ? n + 1 : n;
+        Maps maps = MapsFor(cumulative ? question.At : null);
+        maps.Assemble.Apply(_rates!.Pointer, _exponential.Matrix);
+        T* direction = _exponential.Slope(_exponential.Matrix);
+        for (int k = 0; k < stride * stride; k++)
         {
-            a[(i * stride) + i] = _omega.Pointer[_pattern.Diagonal + i];
-            for (int k = _pattern.RowStart[i]; k < _pattern.RowStart[i + 1]; k++)
-            {
-                a[(i * stride) + _pattern.Column[k]] = _omega.Pointer[k];
-            }
-        }
-
-        foreach ((int e, int children) in cumulative ? _tallied.Births : [])
-        {
-            a[(context.Events.Source[e] * stride) + n] += T.Of(children) * _rates!.Pointer[e];
+            direction[k] = T.Zero;
         }
 
         for (int j = cumulative ? n : 0; j < ends; j++)
@@ -73,7 +64,10 @@ internal sealed unsafe class SquaringLanes<T>(SolverContext context, bool cumula
         value += sum;
         if (!gradient.IsEmpty)
         {
-            PullBack(_exponential.Slope(mean), gradient);
+            fixed (T* inRates = gradient[..context.Events.Count])
+            {
+                maps.PullBack.Apply(_exponential.Slope(mean), inRates);
+            }
         }
 
         growth *= T.Of(start.Total);
@@ -86,23 +80,43 @@ internal sealed unsafe class SquaringLanes<T>(SolverContext context, bool cumula
         return answered;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void PullBack(T* slope, Span<T> gradient)
+    private Maps MapsFor(int[]? at)
     {
-        int n = _pattern.Size, stride = _exponential.Stride;
-        for (int i = 0; i < n; i++)
+        foreach (Maps maps in _maps)
         {
-            _entryGradient.Pointer[_pattern.Diagonal + i] = slope[(i * stride) + i];
-            for (int k = _pattern.RowStart[i]; k < _pattern.RowStart[i + 1]; k++)
+            if (maps.At == at || (at is not null && maps.At is not null && at.AsSpan().SequenceEqual(maps.At)))
             {
-                _entryGradient.Pointer[k] = slope[(_pattern.Column[k] * stride) + i];
+                return maps;
             }
         }
 
-        _pattern.PullBack<T>(_entryGradient.Span, gradient);
+        return AddMaps(at);
+    }
+
+    /// <summary>For a cumulative mean, one more type counts the births. The slope holds the derivative in the transpose.</summary>
+    private Maps AddMaps(int[]? at)
+    {
+        (EventTable events, MeanPattern pattern, int stride) = (context.Events, context.Events.Pattern, _exponential.Stride);
+        List<(int Row, int Column, int Event, int Weight)> terms = [];
+        for (int e = 0, k = 0; e < events.Count; e++)
+        {
+            for (; k < pattern.TermStart[e + 1]; k++)
+            {
+                terms.Add((events.Source[e], pattern.TermSlot[k] < pattern.Diagonal ? pattern.Column[pattern.TermSlot[k]] : events.Source[e], e, pattern.TermWeight[k]));
+            }
+        }
+
         foreach ((int e, int children) in cumulative ? _tallied.Births : [])
         {
-            gradient[e] = T.Fma(T.Of(children), slope[(n * stride) + context.Events.Source[e]], gradient[e]);
+            terms.Add((events.Source[e], events.TypeCount, e, children));
         }
+
+        _maps.Add(new Maps(
+            at,
+            new LaneMap(stride * stride, terms.ConvertAll(term => ((term.Row * stride) + term.Column, term.Event, term.Weight))),
+            new LaneMap(events.Count, terms.ConvertAll(term => (term.Event, (term.Column * stride) + term.Row, term.Weight)))));
+        return _maps[^1];
     }
+
+    private sealed record Maps(int[]? At, LaneMap Assemble, LaneMap PullBack);
 }

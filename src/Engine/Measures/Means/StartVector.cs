@@ -58,7 +58,7 @@ internal sealed unsafe class StartVector<T>
     }
 
     [MethodImpl(Lane.Inline)]
-    public void AddTo(T* vector, T factor)
+    public void AddTo(Span<T> vector, T factor)
     {
         for (int f = 0; f < _length; f++)
         {

@@ -33,49 +33,27 @@ internal static class LaneRules
 internal sealed unsafe class LaneFlows<T>(EventTable events, bool apart)
     where T : unmanaged, ILane<T>
 {
-    private readonly EventSlots _slots = EventSlots.Of(events);
-    private readonly int _diagonal = events.Pattern.Diagonal;
-    private readonly AlignedArray<T> _matrix = new(events.Pattern.Slots), _births = new(apart ? events.Pattern.Slots : 0);
-    private readonly AlignedArray<T> _turnover = new(events.TypeCount), _deaths = new(events.TypeCount);
-
-    /// <summary>Omega, or -V where births are apart.</summary>
-    public T* Matrix => _matrix.Pointer;
-
-    public T* Births => apart ? _births.Pointer : _matrix.Pointer;
+    private readonly int _slots = events.Pattern.Slots, _n = events.TypeCount;
+    private readonly LaneMap _sums = Sums(events, apart);
+    private readonly AlignedArray<T> _memory = new((2 * events.TypeCount) + ((apart ? 2 : 1) * events.Pattern.Slots));
 
     /// <summary>The rate at which an individual leaves each type. Where a class nearly balances, it is the size of the terms on its diagonal.</summary>
-    public T* Turnover => _turnover.Pointer;
+    public T* Turnover => _memory.Pointer;
 
-    public T* Deaths => _deaths.Pointer;
+    public T* Deaths => Turnover + _n;
+
+    /// <summary>Omega, or -V where births are apart.</summary>
+    public T* Matrix => Deaths + _n;
+
+    public T* Births => apart ? Matrix + _slots : Matrix;
 
     public void Load(T* rates)
     {
-        _matrix.Span.Clear();
-        _births.Span.Clear();
-        _turnover.Span.Clear();
-        _deaths.Span.Clear();
-        T* matrix = Matrix, births = Births, turnover = Turnover, deaths = Deaths;
-        fixed (int* source = events.Source, target = events.Target, slot = _slots.Target, start = events.ChildStart, child = _slots.Child, count = events.ChildCount)
+        _sums.Apply(rates, _memory.Pointer);
+        T* diagonal = Matrix + _slots - _n, turnover = Turnover;
+        for (int i = 0; i < _n; i++)
         {
-            for (nint e = 0, c = 0, end = events.Count; e < end; e++)
-            {
-                T rate = rates[e];
-                if (target[e] != source[e])
-                {
-                    turnover[source[e]] += rate;
-                    *(target[e] == EventTable.Dead ? deaths + source[e] : matrix + slot[e]) += rate;
-                }
-
-                for (; c < start[e + 1]; c++)
-                {
-                    births[child[c]] = T.Fma(T.Of(count[c]), rate, births[child[c]]);
-                }
-            }
-        }
-
-        for (int i = 0; i < events.TypeCount; i++)
-        {
-            matrix[_diagonal + i] -= turnover[i];
+            diagonal[i] -= turnover[i];
         }
     }
 
@@ -95,5 +73,28 @@ internal sealed unsafe class LaneFlows<T>(EventTable events, bool apart)
                 gradient[e] = exposure[source[e]] * gain;
             }
         }
+    }
+
+    private static LaneMap Sums(EventTable events, bool apart)
+    {
+        EventSlots slots = EventSlots.Of(events);
+        int deaths = events.TypeCount, matrix = 2 * deaths, births = apart ? matrix + events.Pattern.Slots : matrix;
+        List<(int, int, int)> terms = [];
+        for (int e = 0; e < events.Count; e++)
+        {
+            (int source, int target) = (events.Source[e], events.Target[e]);
+            if (target != source)
+            {
+                terms.Add((source, e, 1));
+                terms.Add((target == EventTable.Dead ? deaths + source : matrix + slots.Target[e], e, 1));
+            }
+
+            for (int c = events.ChildStart[e]; c < events.ChildStart[e + 1]; c++)
+            {
+                terms.Add((births + slots.Child[c], e, events.ChildCount[c]));
+            }
+        }
+
+        return new LaneMap(births + events.Pattern.Slots, terms);
     }
 }

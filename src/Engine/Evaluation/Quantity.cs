@@ -56,6 +56,12 @@ internal sealed class Quantity(int length)
     /// <summary>Whether the values held are those of the formula's root, so that the backward pass can read them.</summary>
     public bool HoldsRoot => Patches.Length == 0 && (Varies || Values is not null);
 
+    /// <summary>Whether its formula is short and arithmetic, and its column long enough to repay compiling it.</summary>
+    public bool CanFuse => Length >= 256 && Nodes.Length is > 1 and <= 15 && Array.TrueForAll(Nodes, node => node.Op <= Op.Divide);
+
+    /// <summary>Its number among the steps that run as a <see cref="FusedFormula{T}"/>, or -1.</summary>
+    public int FusedIndex { get; set; } = -1;
+
     public static Quantity Of(params double[] values) => new(values.Length) { Values = values };
 
     /// <summary>Works out the least that the backward pass must do, once it is settled which operands are wanted.</summary>

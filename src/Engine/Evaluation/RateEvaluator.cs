@@ -11,6 +11,7 @@ internal sealed unsafe class RateEvaluator<T>
     private readonly RateProgram _program;
     private readonly AlignedArray<T> _values, _adjoints;
     private readonly FormulaKernel<T> _kernel;
+    private readonly FusedFormula<T>?[] _fused;
 
     // For each patch, in the order of the steps: the element's value before it, and the derivative in the element after it.
     private readonly T[] _unpatched, _patchedAdjoints;
@@ -22,6 +23,7 @@ internal sealed unsafe class RateEvaluator<T>
         _values = new AlignedArray<T>(program.ValueCount);
         _adjoints = new AlignedArray<T>(program.AdjointCount);
         _kernel = new FormulaKernel<T>(program.Steps, _values, _adjoints, program.IsCareful);
+        _fused = new FusedFormula<T>?[program.FusedCount];
         _unpatched = new T[program.Steps.Sum(step => step.Patches.Length)];
         _patchedAdjoints = new T[_unpatched.Length];
         Rates = new AlignedArray<T>(program.Model.Events.Count);
@@ -56,7 +58,15 @@ internal sealed unsafe class RateEvaluator<T>
         foreach (Quantity step in _program.VaryingSteps)
         {
             T* values = ValuesOf(step);
-            _kernel.Forward(step, values);
+            if (step.FusedIndex >= 0)
+            {
+                Fused(step).Forward(values, step.Length);
+            }
+            else
+            {
+                _kernel.Forward(step, values);
+            }
+
             foreach ((int element, Quantity by, bool scales) in step.Patches)
             {
                 _unpatched[patched++] = values[element];
@@ -117,7 +127,7 @@ internal sealed unsafe class RateEvaluator<T>
                 T* adjoint = step.FirstEvent >= 0 ? gradient + step.FirstEvent : _adjoints.Pointer + step.AdjointOffset;
                 if (step.Patches.Length == 0)
                 {
-                    _kernel.Backward(step, ValuesOf(step), adjoint);
+                    BackwardThrough(step, ValuesOf(step), adjoint);
                 }
                 else
                 {
@@ -140,17 +150,32 @@ internal sealed unsafe class RateEvaluator<T>
     private int Invalid(Quantity rates)
     {
         T* values = ValuesOf(rates);
-        T valid = T.Equal(T.Zero, T.Zero);
-        for (int i = 0, length = rates.Length; i < length; i++)
+        T flaws = T.Zero;
+        for (T* end = values + rates.Length; values < end; values++)
         {
-            valid &= IsValid(values[i]);
+            // |x| - x is 0 for a valid rate, and otherwise positive or NaN.
+            flaws |= T.Abs(*values) - *values;
         }
 
-        return Lane.All<T>() & ~T.Bits(valid);
+        return Lane.All<T>() & ~T.Bits(T.Equal(flaws, T.Zero));
     }
 
     [MethodImpl(Lane.Inline)]
     private T* ValuesOf(Quantity quantity) => quantity.FirstEvent >= 0 ? Rates.Pointer + quantity.FirstEvent : _values.Pointer + quantity.ValueOffset;
+
+    private FusedFormula<T> Fused(Quantity step) => _fused[step.FusedIndex] ??= FusedFormula<T>.Of(step, _values.Pointer, _adjoints.Pointer);
+
+    private void BackwardThrough(Quantity step, T* values, T* adjoint)
+    {
+        if (step.FusedIndex >= 0 && !_program.IsCareful)
+        {
+            Fused(step).Backward(adjoint, step.Length);
+        }
+        else
+        {
+            _kernel.Backward(step, values, adjoint);
+        }
+    }
 
     /// <summary>What is reported is the derivative in the patched value, so that is put back afterwards.</summary>
     private void BackwardThroughPatches(Quantity step, T* adjoint)
@@ -172,7 +197,7 @@ internal sealed unsafe class RateEvaluator<T>
             }
         }
 
-        _kernel.Backward(step, null, adjoint);
+        BackwardThrough(step, null, adjoint);
         for (int p = 0; p < step.Patches.Length; p++)
         {
             adjoint[step.Patches[p].Element] = _patchedAdjoints[p];

@@ -11,6 +11,9 @@ internal readonly record struct Copy(int Event, int Offset);
 /// </summary>
 internal sealed class RateProgram
 {
+    /// <summary>Bounds the time spent compiling formulas.</summary>
+    private const int MostFused = 32;
+
     /// <param name="model">The model, with its settings.</param>
     /// <param name="reported">The parameters whose derivatives are wanted.</param>
     /// <param name="varied">What the coordinates of a point set or scale.</param>
@@ -41,7 +44,8 @@ internal sealed class RateProgram
         {
             step.IsWanted |= step.Operands.Any(operand => operand.Source.IsWanted) || step.Patches.Any(patch => patch.By.IsWanted);
             step.PlanBackward(IsCareful);
-            if (varied.Count > 0 && !step.Varies && step.Active[^1] && step.Nodes.Any(node => node.Op is Op.Divide or Op.Power or (>= Op.Exp and <= Op.Cos)))
+            step.FusedIndex = varied.Count > 0 && step.CanFuse && FusedCount < MostFused ? FusedCount++ : -1;
+            if (varied.Count > 0 && !step.Varies && (IsCareful || step.FusedIndex < 0) && step.Active[^1] && step.Nodes.Any(node => node.Op is Op.Divide or Op.Power or (>= Op.Exp and <= Op.Cos)))
             {
                 step.Partials = FixedValues.Partials(step, operand => operand.Values!);
             }
@@ -91,6 +95,8 @@ internal sealed class RateProgram
 
     /// <summary>Whether the backward pass may meet a kink or an infinity, and so has to keep true zeros apart from them.</summary>
     public bool IsCareful { get; }
+
+    public int FusedCount { get; }
 
     public int ValueCount { get; }
 

@@ -107,21 +107,12 @@ internal sealed class MeanPattern
     }
 
     /// <summary>The transpose of <see cref="Assemble"/>: from the derivative in each entry to the derivative in each rate, which it overwrites.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe void PullBack<T>(ReadOnlySpan<T> entryGradient, Span<T> rateGradient)
         where T : unmanaged, IArithmetic<T>
     {
         fixed (T* entry = entryGradient[..Slots])
-        {
-            PullBack(entry, TermSlot, rateGradient);
-        }
-    }
-
-    /// <summary>The same for entries in another order, in which term k has its entry at <c>places[k]</c>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public unsafe void PullBack<T>(T* entry, int[] places, Span<T> rateGradient)
-        where T : unmanaged, IArithmetic<T>
-    {
-        fixed (int* start = TermStart.AsSpan(0, rateGradient.Length + 1), place = places, weight = TermWeight)
+        fixed (int* start = TermStart.AsSpan(0, rateGradient.Length + 1), slot = TermSlot, weight = TermWeight)
         {
             nint k = 0;
             for (int e = 0; e < rateGradient.Length; e++)
@@ -129,7 +120,7 @@ internal sealed class MeanPattern
                 T sum = T.Zero;
                 for (nint end = start[e + 1]; k < end; k++)
                 {
-                    sum = T.Fma(T.Of(weight[k]), entry[place[k]], sum);
+                    sum = T.Fma(T.Of(weight[k]), entry[slot[k]], sum);
                 }
 
                 rateGradient[e] = sum;

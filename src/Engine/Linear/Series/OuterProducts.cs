@@ -23,7 +23,7 @@ internal sealed unsafe class OuterProducts<T>(EventTable events)
     public T* Left { get; private set; }
 
     /// <summary>The room that <see cref="Begin"/> needs.</summary>
-    public int Length => _pattern.Length + events.TypeCount;
+    public int Length => _pattern.Length + events.TypeCount + 1;
 
     public void Begin(T* sums)
     {
@@ -58,7 +58,7 @@ internal sealed unsafe class OuterProducts<T>(EventTable events)
     public void PullBack(Span<T> rateGradient)
     {
         Flush();
-        _pattern.PullBack(_sums, rateGradient);
+        _pattern.PullBack!.Apply(_sums, rateGradient);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -8,14 +8,12 @@ namespace Ramify.Linear;
 /// The off-diagonal entries of a <see cref="MeanPattern"/>, or of its transpose, as a lower and an upper triangle. A sweep down the lower one
 /// finishes y = P x, and since it only reads entries of y that are done, each value also starts the next product, which a sweep up the other
 /// finishes. So a power costs one pass over half the matrix, and loading the matrix is what bounds the speed.
-/// Rows are sorted by length and go in pairs, which hides the latency of the sums and shares the loads of the columns that both have.
+/// Rows go in pairs, which hides the latency of the sums and shares the loads of the columns that both have.
 /// </summary>
 internal sealed unsafe class TrianglePattern
 {
     public const int Header = 4;
 
-    private readonly MeanPattern _mean;
-    private readonly int[] _termValue;
     private readonly (int Code, int Value)[] _start = new (int, int)[3];
 
     // Most values are the rate of one event. The others start as 0, and take their terms one by one.
@@ -24,10 +22,10 @@ internal sealed unsafe class TrianglePattern
 
     private TrianglePattern(EventTable events, bool transposed)
     {
-        MeanPattern mean = _mean = events.Pattern;
+        MeanPattern mean = events.Pattern;
         var pattern = new SparsePattern(mean.RowStart, mean.Column);
         (pattern, int[]? slots) = transposed ? (pattern.Transposed.Pattern, pattern.Transposed.Slot) : (pattern, null);
-        int[] order = LongestFirst(pattern), rank = new int[order.Length], place = new int[mean.Diagonal];
+        int[] order = RowPairs.Order(pattern), rank = new int[order.Length], place = new int[mean.Diagonal];
         for (int r = 0; r < order.Length; r++)
         {
             rank[order[r]] = r;
@@ -45,7 +43,7 @@ internal sealed unsafe class TrianglePattern
         }
 
         Code = [.. code];
-        _termValue = transposed ? [] : Array.ConvertAll(mean.TermSlot, slot => slot < mean.Diagonal ? place[slot] : values + slot - mean.Diagonal);
+        PullBack = transposed ? null : new RatePullBack(mean, place, values);
         (_event, _blank, _terms) = Sources(mean, place, values);
 
         // A row without a partner is paired with an empty copy of itself.
@@ -113,6 +111,9 @@ internal sealed unsafe class TrianglePattern
     /// <summary>The number of values of a matrix in this layout.</summary>
     public int Length => _event.Length;
 
+    /// <summary>For these values, followed by the diagonal. The transpose has none.</summary>
+    public RatePullBack? PullBack { get; }
+
     /// <summary>Each layout is made when first needed, and then shared.</summary>
     public static TrianglePattern Of(EventTable events, bool transposed) => events.Derived(static events => new Layouts(events))[transposed];
 
@@ -154,14 +155,26 @@ internal sealed unsafe class TrianglePattern
                 uint* shared = code + Header + code[2], steps = shared + (2 * (nuint)code[3]);
                 T link = *values++, a = T.Fma(diagonal[first], x[first], carry[first]), b = T.Fma(link, x[first], T.Fma(diagonal[second], x[second], carry[second]));
                 T nextA = T.Zero, nextB = T.Zero;
-                for (code += Header; code < shared; code++, values += 2)
+                code += Header;
+                if (shared - code >= 8)
                 {
-                    nuint j = *code;
-                    T u = values[0], v = values[1], old = x[j], fresh = y[j];
-                    a = T.Fma(u, old, a);
-                    b = T.Fma(v, old, b);
-                    nextA = T.Fma(u, fresh, nextA);
-                    nextB = T.Fma(v, fresh, nextB);
+                    // Four more sums, as a long pair would wait on the latency of its own.
+                    T c = T.Zero, d = T.Zero, nextC = T.Zero, nextD = T.Zero;
+                    for (; code + 1 < shared; code += 2, values += 4)
+                    {
+                        Share(values, x, y, code[0], ref a, ref b, ref nextA, ref nextB);
+                        Share(values + 2, x, y, code[1], ref c, ref d, ref nextC, ref nextD);
+                    }
+
+                    a += c;
+                    b += d;
+                    nextA += nextC;
+                    nextB += nextD;
+                }
+
+                for (; code < shared; code++, values += 2)
+                {
+                    Share(values, x, y, code[0], ref a, ref b, ref nextA, ref nextB);
                 }
 
                 for (; code < steps; code += 2, values += 2)
@@ -183,20 +196,15 @@ internal sealed unsafe class TrianglePattern
         }
     }
 
-    /// <summary>From the derivative in each value, followed by that in each entry of the diagonal, to the derivative in each rate. Not for the transpose.</summary>
-    public void PullBack<T>(T* valueGradient, Span<T> rateGradient)
-        where T : unmanaged, IArithmetic<T> => _mean.PullBack(valueGradient, _termValue, rateGradient);
-
-    private static int[] LongestFirst(SparsePattern pattern)
+    [MethodImpl(Lane.Inline)]
+    private static void Share<T>(T* values, T* x, T* y, nuint j, ref T a, ref T b, ref T nextA, ref T nextB)
+        where T : unmanaged, IArithmetic<T>
     {
-        long[] keys = new long[pattern.Size];
-        for (int i = 0; i < keys.Length; i++)
-        {
-            keys[i] = ((long)(keys.Length - (pattern.RowStart[i + 1] - pattern.RowStart[i])) << 32) + i;
-        }
-
-        Array.Sort(keys);
-        return Array.ConvertAll(keys, key => (int)key);
+        T u = values[0], v = values[1], old = x[j], fresh = y[j];
+        a = T.Fma(u, old, a);
+        b = T.Fma(v, old, b);
+        nextA = T.Fma(u, fresh, nextA);
+        nextB = T.Fma(v, fresh, nextB);
     }
 
     private static (int[] Event, int[] Blank, (int, int, int)[] Terms) Sources(MeanPattern mean, int[] place, int values)

@@ -45,3 +45,8 @@ internal readonly struct Seven : ICount
 {
     public static int Value => 7;
 }
+
+internal readonly struct Eight : ICount
+{
+    public static int Value => 8;
+}

@@ -15,14 +15,14 @@ internal static unsafe class LaneRows
         nint i = 0;
         for (; T.Width == 8 && Avx512F.IsSupported && i + 8 <= count; i += 8)
         {
-            Eight((Vector512<double>*)(cells + i), first + i, row);
+            EightCells((Vector512<double>*)(cells + i), first + i, row);
         }
 
         for (; T.Width >= 4 && Avx.IsSupported && i + 4 <= count; i += 4)
         {
             for (int lane = 0; lane < T.Width; lane += 4)
             {
-                Four((double*)(cells + i) + lane, T.Width, first + i + (lane * row), row);
+                FourCells((double*)(cells + i) + lane, T.Width, first + i + (lane * row), row);
             }
         }
 
@@ -43,7 +43,7 @@ internal static unsafe class LaneRows
     }
 
     [MethodImpl(Lane.Inline)]
-    private static void Eight(Vector512<double>* c, double* first, nint row)
+    private static void EightCells(Vector512<double>* c, double* first, nint row)
     {
         Quarters(Avx512F.UnpackLow(c[0], c[1]), Avx512F.UnpackLow(c[2], c[3]), Avx512F.UnpackLow(c[4], c[5]), Avx512F.UnpackLow(c[6], c[7]), first, 2 * row);
         Quarters(Avx512F.UnpackHigh(c[0], c[1]), Avx512F.UnpackHigh(c[2], c[3]), Avx512F.UnpackHigh(c[4], c[5]), Avx512F.UnpackHigh(c[6], c[7]), first + row, 2 * row);
@@ -63,7 +63,7 @@ internal static unsafe class LaneRows
     }
 
     [MethodImpl(Lane.Inline)]
-    private static void Four(double* cells, int width, double* first, nint row)
+    private static void FourCells(double* cells, int width, double* first, nint row)
     {
         Vector256<double> a = Vector256.Load(cells), b = Vector256.Load(cells + width), c = Vector256.Load(cells + (2 * width)), d = Vector256.Load(cells + (3 * width));
         Vector256<double> evenLeft = Avx.UnpackLow(a, b), evenRight = Avx.UnpackLow(c, d), oddLeft = Avx.UnpackHigh(a, b), oddRight = Avx.UnpackHigh(c, d);

@@ -12,12 +12,15 @@ namespace Ramify.Linear;
 internal sealed unsafe class OuterProducts<T>(EventTable events)
     where T : unmanaged, IArithmetic<T>
 {
-    private const int Group = 6;
     private readonly TrianglePattern _pattern = TrianglePattern.Of(events, transposed: false);
     private readonly AlignedArray<T> _lefts = new(checked(Group * events.TypeCount));
     private readonly T*[] _left = new T*[Group], _right = new T*[Group];
     private T* _sums;
     private int _steps, _waiting;
+    private bool _isEmpty;
+
+    /// <summary>Two rows' entries of a group take 16 registers or 12, of the 32 that come with 512 bits or the 16 that do not.</summary>
+    private static int Group => sizeof(T) == 64 ? 8 : 6;
 
     /// <summary>The latest left vector. After the step for k = 0 it is the derivative in the end vector.</summary>
     public T* Left { get; private set; }
@@ -27,8 +30,9 @@ internal sealed unsafe class OuterProducts<T>(EventTable events)
 
     public void Begin(T* sums)
     {
-        new Span<T>(_sums = sums, Length).Clear();
-        (_steps, _waiting) = (0, 0);
+        _sums = sums;
+        sums[Length - 1] = T.Zero;
+        (_steps, _waiting, _isEmpty) = (0, 0, true);
     }
 
     /// <summary>Room for the next left vector, which is not that of the last.</summary>
@@ -49,9 +53,28 @@ internal sealed unsafe class OuterProducts<T>(EventTable events)
 
     public void Flush()
     {
-        int done = _waiting == Group ? Add<Six>(0) : _waiting >= 3 ? Add<Three>(0) : 0;
-        done += _waiting - done == 2 ? Add<Two>(done) : _waiting - done == 1 ? Add<One>(done) : 0;
-        _waiting -= done;
+        // A whole first group, which is the usual case, overwrites the sums.
+        bool overwrites = _isEmpty && _waiting == Group;
+        if (_isEmpty && !overwrites)
+        {
+            new Span<T>(_sums, Length).Clear();
+        }
+
+        switch (_waiting)
+        {
+            case 1: Add<One, One>(); break;
+            case 2: Add<Two, One>(); break;
+            case 3: Add<Three, One>(); break;
+            case 4: Add<Four, One>(); break;
+            case 5: Add<Five, One>(); break;
+            case 6 when overwrites: Add<Six, None>(); break;
+            case 6: Add<Six, One>(); break;
+            case 7: Add<Seven, One>(); break;
+            case 8 when overwrites: Add<Eight, None>(); break;
+            case 8: Add<Eight, One>(); break;
+        }
+
+        (_waiting, _isEmpty) = (0, false);
     }
 
     /// <summary>Overwrites the derivative in each rate.</summary>
@@ -62,14 +85,15 @@ internal sealed unsafe class OuterProducts<T>(EventTable events)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Add<TCount>(int from)
+    private void Add<TCount, TKept>()
         where TCount : struct, ICount
+        where TKept : struct, ICount
     {
-        Vectors<TCount> left = new(_left, from), right = new(_right, from);
+        Vectors<TCount> left = new(_left), right = new(_right);
         T* sum = _sums, diagonal = sum + _pattern.Length;
         for (nuint i = 0, n = (nuint)events.TypeCount; i < n; i++)
         {
-            diagonal[i] = left[i].Dot(right[i], diagonal[i]);
+            diagonal[i] = left[i].Dot(right[i], Kept<TKept>(diagonal + i));
         }
 
         fixed (int* start = _pattern.Code)
@@ -77,44 +101,47 @@ internal sealed unsafe class OuterProducts<T>(EventTable events)
             for (uint* code = (uint*)start, end = code + _pattern.Code.Length; code < end;)
             {
                 Entries<TCount> first = left[code[0]], second = left[code[1]];
-                *sum = second.Dot(right[code[0]], *sum);
+                *sum = second.Dot(right[code[0]], Kept<TKept>(sum));
                 sum++;
                 uint* shared = code + TrianglePattern.Header + code[2], steps = shared + (2 * (nuint)code[3]);
                 for (code += TrianglePattern.Header; code < shared; code++, sum += 2)
                 {
                     Entries<TCount> column = right[*code];
-                    sum[0] = first.Dot(column, sum[0]);
-                    sum[1] = second.Dot(column, sum[1]);
+                    sum[0] = first.Dot(column, Kept<TKept>(sum));
+                    sum[1] = second.Dot(column, Kept<TKept>(sum + 1));
                 }
 
                 for (; code < steps; code += 2, sum += 2)
                 {
-                    sum[0] = first.Dot(right[code[0]], sum[0]);
-                    sum[1] = second.Dot(right[code[1]], sum[1]);
+                    sum[0] = first.Dot(right[code[0]], Kept<TKept>(sum));
+                    sum[1] = second.Dot(right[code[1]], Kept<TKept>(sum + 1));
                 }
             }
         }
-
-        return TCount.Value;
     }
 
-    /// <summary>Up to six vectors, held in registers.</summary>
+    [MethodImpl(Lane.Inline)]
+    private static T Kept<TKept>(T* sum)
+        where TKept : struct, ICount => TKept.Value == 0 ? T.Zero : *sum;
+
+    /// <summary>Up to eight vectors, held in registers.</summary>
     [method: MethodImpl(Lane.Inline)]
-    private readonly struct Vectors<TCount>(T*[] all, int from)
+    private readonly struct Vectors<TCount>(T*[] all)
         where TCount : struct, ICount
     {
-        private readonly T* _a = all[from], _b = all[from + (1 % TCount.Value)], _c = all[from + (2 % TCount.Value)];
-        private readonly T* _d = all[from + (3 % TCount.Value)], _e = all[from + (4 % TCount.Value)], _f = all[from + (5 % TCount.Value)];
+        private readonly T* _a = all[0], _b = all[1 % TCount.Value], _c = all[2 % TCount.Value];
+        private readonly T* _d = all[3 % TCount.Value], _e = all[4 % TCount.Value], _f = all[5 % TCount.Value];
+        private readonly T* _g = all[6 % TCount.Value], _h = all[7 % TCount.Value];
 
-        public Entries<TCount> this[nuint i] { [MethodImpl(Lane.Inline)] get => new(_a[i], _b[i], _c[i], _d[i], _e[i], _f[i]); }
+        public Entries<TCount> this[nuint i] { [MethodImpl(Lane.Inline)] get => new(_a[i], _b[i], _c[i], _d[i], _e[i], _f[i], _g[i], _h[i]); }
     }
 
     /// <summary>One entry of each of those vectors.</summary>
     [method: MethodImpl(Lane.Inline)]
-    private readonly struct Entries<TCount>(T a, T b, T c, T d, T e, T f)
+    private readonly struct Entries<TCount>(T a, T b, T c, T d, T e, T f, T g, T h)
         where TCount : struct, ICount
     {
-        private readonly T _a = a, _b = b, _c = c, _d = d, _e = e, _f = f;
+        private readonly T _a = a, _b = b, _c = c, _d = d, _e = e, _f = f, _g = g, _h = h;
 
         [MethodImpl(Lane.Inline)]
         public T Dot(in Entries<TCount> other, T sum)
@@ -122,7 +149,11 @@ internal sealed unsafe class OuterProducts<T>(EventTable events)
             sum = T.Fma(_a, other._a, sum);
             sum = TCount.Value > 1 ? T.Fma(_b, other._b, sum) : sum;
             sum = TCount.Value > 2 ? T.Fma(_c, other._c, sum) : sum;
-            return TCount.Value > 3 ? T.Fma(_f, other._f, T.Fma(_e, other._e, T.Fma(_d, other._d, sum))) : sum;
+            sum = TCount.Value > 3 ? T.Fma(_d, other._d, sum) : sum;
+            sum = TCount.Value > 4 ? T.Fma(_e, other._e, sum) : sum;
+            sum = TCount.Value > 5 ? T.Fma(_f, other._f, sum) : sum;
+            sum = TCount.Value > 6 ? T.Fma(_g, other._g, sum) : sum;
+            return TCount.Value > 7 ? T.Fma(_h, other._h, sum) : sum;
         }
     }
 }

@@ -11,10 +11,11 @@ public class MeanPropertyTests
     [InlineData(12, 4, true)]
     [InlineData(12, 4, false)]
     [InlineData(3, 4, false)]
-    public void Values_and_elasticities_agree_with_the_extended_twin(double orders, double timeOrders, bool connected) => Cases(4, orders, timeOrders, connected).Check(60, drawn =>
+    [InlineData(3, 2, false, Method.Sparse)]
+    public void Values_and_elasticities_agree_with_the_extended_twin(double orders, double timeOrders, bool connected, Method method = Method.Auto) => Cases(4, orders, timeOrders, connected).Check(60, drawn =>
     {
         (RandomModel model, bool cumulative, int start, int? at, double time) = drawn;
-        Result result = model.Build().Sensitivity(drawn.Query);
+        Result result = model.Build().Sensitivity(drawn.Query, new SolveOptions { Method = method });
         BigFloat value = MeanTwin.Value(model, cumulative, start, at, time);
         if (value.Sign == 0)
         {

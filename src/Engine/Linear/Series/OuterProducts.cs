@@ -93,7 +93,7 @@ internal sealed unsafe class OuterProducts<T>(EventTable events)
         T* sum = _sums, diagonal = sum + _pattern.Length;
         for (nuint i = 0, n = (nuint)events.TypeCount; i < n; i++)
         {
-            diagonal[i] = left[i].Dot(right[i], Kept<TKept>(diagonal + i));
+            diagonal[i] = left[8 * i].Dot(right[8 * i], Kept<TKept>(diagonal + i));
         }
 
         fixed (int* start = _pattern.Code)
@@ -133,7 +133,10 @@ internal sealed unsafe class OuterProducts<T>(EventTable events)
         private readonly T* _d = all[3 % TCount.Value], _e = all[4 % TCount.Value], _f = all[5 % TCount.Value];
         private readonly T* _g = all[6 % TCount.Value], _h = all[7 % TCount.Value];
 
-        public Entries<TCount> this[nuint i] { [MethodImpl(Lane.Inline)] get => new(_a[i], _b[i], _c[i], _d[i], _e[i], _f[i], _g[i], _h[i]); }
+        public Entries<TCount> this[nuint i] { [MethodImpl(Lane.Inline)] get => new(At(_a, i), At(_b, i), At(_c, i), At(_d, i), At(_e, i), At(_f, i), At(_g, i), At(_h, i)); }
+
+        [MethodImpl(Lane.Inline)]
+        private static T At(T* vector, nuint i) => *TrianglePattern.At(vector, i);
     }
 
     /// <summary>One entry of each of those vectors.</summary>

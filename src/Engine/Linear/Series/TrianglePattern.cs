@@ -50,7 +50,7 @@ internal sealed unsafe class TrianglePattern
         void AddPair(int first, int second, int direction)
         {
             int header = code.Count, link = values++;
-            code.AddRange([first, second, 0, 0]);
+            code.AddRange([8 * first, 8 * second, 0, 0]);
             ofFirst.Clear();
             ofSecond.Clear();
             int[] column = pattern.Column;
@@ -66,7 +66,7 @@ internal sealed unsafe class TrianglePattern
                 {
                     if (inFirst == inSecond)
                     {
-                        code.Add(j);
+                        code.Add(8 * j);
                         Place(a, values++);
                         Place(b, values++);
                     }
@@ -90,7 +90,7 @@ internal sealed unsafe class TrianglePattern
         // The shorter row multiplies its partner's column by 0.
         void AddStep(List<int> own, List<int> other, int k)
         {
-            code.Add(pattern.Column[k < own.Count ? own[k] : other[k]]);
+            code.Add(8 * pattern.Column[k < own.Count ? own[k] : other[k]]);
             if (k < own.Count)
             {
                 Place(own[k], values);
@@ -116,6 +116,11 @@ internal sealed unsafe class TrianglePattern
 
     /// <summary>Each layout is made when first needed, and then shared.</summary>
     public static TrianglePattern Of(EventTable events, bool transposed) => events.Derived(static events => new Layouts(events))[transposed];
+
+    /// <summary>The code holds 8 times each row's or column's number, as an address can scale by at most 8.</summary>
+    [MethodImpl(Lane.Inline)]
+    public static T* At<T>(T* vector, nuint index)
+        where T : unmanaged => (T*)((byte*)vector + (index * (nuint)(sizeof(T) / 8)));
 
     /// <summary>Lays out Omega * scale.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -153,7 +158,7 @@ internal sealed unsafe class TrianglePattern
             {
                 nuint first = code[0], second = code[1];
                 uint* shared = code + Header + code[2], steps = shared + (2 * (nuint)code[3]);
-                T link = *values++, a = T.Fma(diagonal[first], x[first], carry[first]), b = T.Fma(link, x[first], T.Fma(diagonal[second], x[second], carry[second]));
+                T link = *values++, a = T.Fma(*At(diagonal, first), *At(x, first), *At(carry, first)), b = T.Fma(link, *At(x, first), T.Fma(*At(diagonal, second), *At(x, second), *At(carry, second)));
                 T nextA = T.Zero, nextB = T.Zero;
                 code += Header;
                 if (shared - code >= 8)
@@ -181,17 +186,17 @@ internal sealed unsafe class TrianglePattern
                 {
                     nuint i = code[0], j = code[1];
                     T u = values[0], v = values[1];
-                    a = T.Fma(u, x[i], a);
-                    b = T.Fma(v, x[j], b);
-                    nextA = T.Fma(u, y[i], nextA);
-                    nextB = T.Fma(v, y[j], nextB);
+                    a = T.Fma(u, *At(x, i), a);
+                    b = T.Fma(v, *At(x, j), b);
+                    nextA = T.Fma(u, *At(y, i), nextA);
+                    nextB = T.Fma(v, *At(y, j), nextB);
                 }
 
                 // The first row last, so that it overwrites its empty copy.
-                y[second] = b;
-                carry[second] = T.Fma(link, a, nextB);
-                y[first] = a;
-                carry[first] = nextA;
+                *At(y, second) = b;
+                *At(carry, second) = T.Fma(link, a, nextB);
+                *At(y, first) = a;
+                *At(carry, first) = nextA;
             }
         }
     }
@@ -200,7 +205,7 @@ internal sealed unsafe class TrianglePattern
     private static void Share<T>(T* values, T* x, T* y, nuint j, ref T a, ref T b, ref T nextA, ref T nextB)
         where T : unmanaged, IArithmetic<T>
     {
-        T u = values[0], v = values[1], old = x[j], fresh = y[j];
+        T u = values[0], v = values[1], old = *At(x, j), fresh = *At(y, j);
         a = T.Fma(u, old, a);
         b = T.Fma(v, old, b);
         nextA = T.Fma(u, fresh, nextA);

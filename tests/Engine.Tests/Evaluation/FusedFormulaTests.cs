@@ -1,0 +1,62 @@
+using CsCheck;
+using Ramify.Sweeps;
+
+namespace Ramify.Tests;
+
+public class FusedFormulaTests
+{
+    private const int Nodes = 18;
+    private static readonly Gen<string> Leaves = Gen.OneOfConst("g", "h", "3", "w", "from.size", "to.size", "from.mass");
+
+    // Every value stays positive, and every operand is a scalar or a column, known or varied, read directly or through a map.
+    private static Gen<string> Formulas(int depth) => depth == 0 ? Leaves : Gen.Frequency(
+        (1, Leaves),
+        (5, Gen.Select(Formulas(depth - 1), Gen.OneOfConst("({0} + {1})", "({0} * {1})", "({0} / {1})", "({0} * (2000 - {1}) / 2000)"), Formulas(depth - 1))
+            .Select((a, shape, b) => shape.Replace("{0}", a, StringComparison.Ordinal).Replace("{1}", b, StringComparison.Ordinal))));
+
+    [Theory]
+    [InlineData("g", "size*")]
+    [InlineData("w*", "mass[n3]")]
+    public void A_sweep_gives_what_the_interpreter_gives_for_each_point(string first, string second) => Formulas(2).Check(12, formula =>
+    {
+        Model model = Build($"w * {formula} / 40");
+        var design = Design.Random([Factor.Uniform(first, 0.5, 2), Factor.Uniform(second, 0.5, 2)], 3);
+        Query[] queries = [new("size") { Start = "n1", At = "n2", Time = 0.5 }];
+        Assert.True(new SweepRunner(model, design, queries, SolveOptions.Default, SweepOutput.All).Program.FusedCount > 0);
+        Sweep.Run(model, design, queries, point =>
+        {
+            Result single = Apply(Apply(model, first, point.Coordinates[0]), second, point.Coordinates[1]).Sensitivity(queries[0]), swept = point.Results[0];
+            Assert.Equal(single.Value, swept.Value);
+            Assert.All(single.Parameters, p => Close.To(p.Elasticity!.Value, swept[p.Name].Elasticity!.Value, 1e-11, 1e-14, p.Name));
+        });
+    });
+
+    [Fact]
+    public void A_point_whose_fused_rates_are_invalid_fails_alone()
+    {
+        List<SweepPoint> points = [];
+        Sweep.Run(Build("w / g / from.size"), Design.Points(["g"], [[1], [-1], [0], [2]]), [new Query("growth")], points.Add);
+        Assert.Equal([false, true, true, false], points.Select(point => point.Failure is not null));
+        Assert.Contains("negative", points[1].Failure, StringComparison.Ordinal);
+        Assert.Contains("infinite", points[2].Failure, StringComparison.Ordinal);
+    }
+
+    private static Model Apply(Model model, string name, double x) => name.EndsWith('*') ? model.Scale(name[..^1], x) : model.Set(name, x);
+
+    private static Model Build(string travel)
+    {
+        (string, string)[] edges = [.. from i in Enumerable.Range(0, Nodes) from j in Enumerable.Range(0, i) select ($"n{i}", $"n{j}")];
+        return new ModelBuilder("I")
+            .Parameter("g", 1.5)
+            .Parameter("h", 0.7)
+            .Nodes([.. Enumerable.Range(0, Nodes).Select(i => $"n{i}")])
+            .NodeParameter("size", [.. Enumerable.Range(0, Nodes).Select(i => 1.5 + Math.Sin(i))])
+            .NodeParameter("mass", [.. Enumerable.Range(0, Nodes).Select(i => 1.5 + Math.Cos(i))])
+            .Edges(edges, symmetric: true)
+            .EdgeParameter("w", [.. edges.Select((_, e) => 1.5 + Math.Sin(e * e))])
+            .Event("I -> I + I", "g * size")
+            .Event("I -> dead", "h * mass")
+            .Event("I@from -> I@to", travel)
+            .Build();
+    }
+}

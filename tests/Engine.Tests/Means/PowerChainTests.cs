@@ -1,0 +1,58 @@
+using CsCheck;
+using Ramify.Lanes;
+using Ramify.Linear;
+using Ramify.Models;
+
+namespace Ramify.Tests;
+
+public class PowerChainTests
+{
+    // Small whole rates keep every sum exact, so the order of summing cannot hide a lost or doubled entry.
+    private static readonly Gen<(int Types, (int Source, int Target, int Child, int Count, int Rate)[] Events)> Tables =
+        from types in Gen.Int[1, 40]
+        from events in Gen.Select(Gen.Int[0, types - 1], Gen.Int[-1, types - 1], Gen.Int[0, types - 1], Gen.Int[0, 2], Gen.Int[0, 2]).Array[1, types * types]
+        select (types, events);
+
+    [Fact]
+    public unsafe void Sweeps_of_the_triangles_give_the_powers_of_the_matrix_and_of_its_transpose() => Tables.Check(60, drawn =>
+    {
+        int n = drawn.Types;
+        int[] childStart = new int[drawn.Events.Length + 1];
+        double[,] omega = new double[n, n];
+        var rates = new AlignedArray<Lane64>(drawn.Events.Length);
+        foreach ((int e, (int source, int target, int child, int count, int rate)) in drawn.Events.Index())
+        {
+            (childStart[e + 1], rates[e]) = (childStart[e] + Math.Sign(count), Lane64.Of(rate));
+            omega[source, source] -= rate;
+            omega[source, Math.Max(target, 0)] += target < 0 ? 0 : rate;
+            omega[source, child] += count * rate;
+        }
+
+        var fertile = drawn.Events.Where(e => e.Count > 0).ToArray();
+        var events = new EventTable(
+            n, [.. drawn.Events.Select(e => e.Source)], [.. drawn.Events.Select(e => e.Target)], childStart, [.. fertile.Select(e => e.Child)], [.. fertile.Select(e => e.Count)]);
+        AlignedArray<Lane64> diagonal = new(n), rest = new(n);
+        new RowTotals(events).Compute(rates.Pointer, diagonal.Span, rest.Span);
+        Assert.Equal(Enumerable.Range(0, n).Select(i => Enumerable.Range(0, n).Sum(j => i == j ? 0 : omega[i, j])), Lane.Flat(rest.Span).ToArray());
+        foreach ((bool transposed, int first) in new[] { (false, 0), (true, 0), (true, 1) })
+        {
+            var chain = new PowerChain<Lane64>(events, transposed);
+            chain.Load(rates, diagonal, Lane64.Of(1));
+            chain.Begin();
+            double[] expected = new double[n];
+            var powers = new AlignedArray<Lane64>(5 * n);
+            powers.Span.Fill(Lane64.Of(double.NaN));
+            for (int k = 0; k < 5; k++)
+            {
+                expected = [.. Enumerable.Range(0, n).Select(i => (i % (k + 2)) + Enumerable.Range(0, n).Sum(j => (transposed ? omega[j, i] : omega[i, j]) * expected[j]))];
+                for (int i = 0; i < n; i++)
+                {
+                    chain.Addend[i] += Lane64.Of(i % (k + 2));
+                }
+
+                chain.Step(first + k, powers.Pointer + (k * n));
+                Assert.Equal(expected, Lane.Flat(powers.Span.Slice(k * n, n)).ToArray());
+            }
+        }
+    });
+}

@@ -92,7 +92,7 @@ internal static class ValidityCommand
         }
     }
 
-    private static void WriteCurves(Session session, IReadOnlyList<Comparison> curves)
+    private static void WriteCurves(Session session, IReadOnlyList<NonlinearComparison> curves)
     {
         if (session.Format == OutputFormat.Json)
         {

@@ -96,7 +96,7 @@ internal static class Course
         string? node = nodes.Length == 1 && types.Nodes.Length > 1 ? types.Nodes.Labels[nodes[0]] : null;
         double[] times = scenario.Times(Math.Max(scenario.Horizon, 2 * (validity.ToleranceTime ?? 0)));
         Query[] queries = [.. times.Select(time => scenario.Size with { At = node is null ? null : "*@" + node, Time = time })];
-        IReadOnlyList<Comparison> both = scenario.Model.CompareNonlinear(queries, scenario.Population, scenario.Options);
+        IReadOnlyList<NonlinearComparison> both = scenario.Model.CompareNonlinear(queries, scenario.Population, scenario.Options);
         Curve[] curves =
         [
             new("branching process", times, [.. both.Select(pair => Amount.Of(pair.Branching))]),

@@ -30,7 +30,7 @@ public sealed record ValidityTimes(string? Start, double Population, double? Tol
 /// <summary>A size in both models.</summary>
 /// <param name="Branching">The query and its mean in the branching process.</param>
 /// <param name="Nonlinear">The same number where susceptibles run out.</param>
-public sealed record Comparison(Result Branching, double Nonlinear);
+public sealed record NonlinearComparison(Result Branching, double Nonlinear);
 
 /// <summary>
 /// Compares a model with the deterministic epidemic that it is the start of: each birth uses up a susceptible at the child's node.
@@ -65,7 +65,7 @@ public static class Saturation
     /// <param name="queries">For curves, one for each time.</param>
     /// <param name="population">The parameter, or column of the node table, that holds each node's population.</param>
     /// <param name="options">How the computation is run.</param>
-    public static IReadOnlyList<Comparison> CompareNonlinear(this Model model, IReadOnlyList<Query> queries, string population = "population", SolveOptions? options = null)
+    public static IReadOnlyList<NonlinearComparison> CompareNonlinear(this Model model, IReadOnlyList<Query> queries, string population = "population", SolveOptions? options = null)
     {
         options ??= SolveOptions.Default;
         Question[] questions = [.. queries.Select(query => Question.Resolve(model, query))];
@@ -91,6 +91,6 @@ public static class Saturation
                 options.Progress?.Report(0.5 * Interlocked.Increment(ref done) / questions.Length);
             }
         });
-        return [.. model.Solve(queries, options with { Progress = null }).Zip(nonlinear, (branching, value) => new Comparison(branching, value))];
+        return [.. model.Solve(queries, options with { Progress = null }).Zip(nonlinear, (branching, value) => new NonlinearComparison(branching, value))];
     }
 }

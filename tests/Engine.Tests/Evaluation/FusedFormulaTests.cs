@@ -6,18 +6,18 @@ namespace Ramify.Tests;
 public class FusedFormulaTests
 {
     private const int Nodes = 18;
-    private static readonly Gen<string> Leaves = Gen.OneOfConst("g", "h", "3", "w", "from.size", "to.size", "from.mass");
+    private static readonly Gen<string> Leaves = OneOf("g", "h", "3", "w", "from.size", "to.size", "from.mass", "(6 - w)", "(from.size - 0.1)");
 
     // Every value stays positive, and every operand is a scalar or a column, known or varied, read directly or through a map.
     private static Gen<string> Formulas(int depth) => depth == 0 ? Leaves : Gen.Frequency(
         (1, Leaves),
-        (5, Gen.Select(Formulas(depth - 1), Gen.OneOfConst("({0} + {1})", "({0} * {1})", "({0} / {1})", "({0} * (2000 - {1}) / 2000)"), Formulas(depth - 1))
+        (5, Gen.Select(Formulas(depth - 1), OneOf("({0} + {1})", "({0} * {1})", "({0} / {1})"), Formulas(depth - 1))
             .Select((a, shape, b) => shape.Replace("{0}", a, StringComparison.Ordinal).Replace("{1}", b, StringComparison.Ordinal))));
 
     [Theory]
     [InlineData("g", "size*")]
     [InlineData("w*", "mass[n3]")]
-    public void A_sweep_gives_what_the_interpreter_gives_for_each_point(string first, string second) => Formulas(2).Check(12, formula =>
+    public void A_sweep_gives_what_the_interpreter_gives_for_each_point(string first, string second) => Formulas(2).Where(formula => formula.Count(c => c == '(') <= 5).Check(16, formula =>
     {
         Model model = Build($"w * {formula} / 40");
         var design = Design.Random([Factor.Uniform(first, 0.5, 2), Factor.Uniform(second, 0.5, 2)], 3);
@@ -40,6 +40,8 @@ public class FusedFormulaTests
         Assert.Contains("negative", points[1].Failure, StringComparison.Ordinal);
         Assert.Contains("infinite", points[2].Failure, StringComparison.Ordinal);
     }
+
+    private static Gen<string> OneOf(params string[] words) => Gen.Int[0, words.Length - 1].Select(k => words[k]);
 
     private static Model Apply(Model model, string name, double x) => name.EndsWith('*') ? model.Scale(name[..^1], x) : model.Set(name, x);
 

@@ -22,7 +22,7 @@ public class ValidityTests
     public void A_latent_epidemic_ends_at_the_size_of_Kermack_and_McKendrick(double onset)
     {
         Model model = new ModelBuilder("E", "I").Parameter("people", 5000).Event("E -> I", onset).Event("I -> I + E", 2).Event("I -> dead", 1).Build();
-        Comparison end = model.CompareNonlinear([new Query("cumulative") { Initial = [new("I", 3)], Time = 300 }], "people")[0];
+        NonlinearComparison end = model.CompareNonlinear([new Query("cumulative") { Initial = [new("I", 3)], Time = 300 }], "people")[0];
         Close.To(Math.Log(4997 / (5000 - end.Nonlinear)), 2 * end.Nonlinear / 5000, 1e-9);
     }
 
@@ -42,7 +42,7 @@ public class ValidityTests
             state = [.. state.Zip(Slope([.. state.Zip(Slope(state), (y, f) => y + (0.00025 * f))]), (y, f) => y + (0.0005 * f))];
         }
 
-        IReadOnlyList<Comparison> curves = model.CompareNonlinear(Query.Combine(model, ["size"], ["a"], ["a", "b"], [15]));
+        IReadOnlyList<NonlinearComparison> curves = model.CompareNonlinear(Query.Combine(model, ["size"], ["a"], ["a", "b"], [15]));
         Close.To(state[2], curves[0].Nonlinear, 1e-6);
         Close.To(state[3], curves[1].Nonlinear, 1e-6);
         Close.To(5000 - state[0] - state[1], model.CompareNonlinear([new Query("cumulative") { Start = "a", Time = 15 }])[0].Nonlinear, 1e-6);

@@ -1,5 +1,6 @@
 using Ramify.Cli;
 
+HugePages.Request();
 Rehearsal.Start(args);
 using var terminal = Terminal.OfProcess();
 using var interruption = Interruption.OnSignals(terminal);

@@ -37,6 +37,13 @@ internal static partial class ManualPage
         return pattern.Length == 0 || Regex.IsMatch(string.Concat(Lines(output).Select(line => line + "\n")), $@"\A{pattern}\z");
     }
 
+    /// <summary>The links within the repository.</summary>
+    public static IEnumerable<(string File, string Heading)> Links(string markdown) => Link().Matches(markdown).Select(link => (link.Groups["file"].Value, link.Groups["heading"].Value));
+
+    /// <summary>The headings, as links name them.</summary>
+    public static IEnumerable<string> Headings(string markdown) => markdown.Split('\n').Where(line => line.StartsWith('#'))
+        .Select(line => string.Concat(line.Trim('#', ' ', '\r').ToLowerInvariant().Where(c => char.IsLetterOrDigit(c) || c is ' ' or '-' or '_')).Replace(' ', '-'));
+
     private static IEnumerable<string> Lines(string text) =>
         text.Split('\n').Select(line => string.Join(' ', line.Split((char[])null, StringSplitOptions.RemoveEmptyEntries))).Where(line => line.Length > 0);
 
@@ -45,6 +52,9 @@ internal static partial class ManualPage
 
     [GeneratedRegex(@"^(?:<!-- (?<directive>[^\n]*) -->\n+)?```(?<language>\w*)\n(?<text>.*?)^```$(?=(?:\s*^```text\n(?<shown>.*?)^```$)?)", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Fenced();
+
+    [GeneratedRegex(@"\]\((?<file>[\w./-]*)(?:#(?<heading>[\w-]+))?\)")]
+    private static partial Regex Link();
 
     [GeneratedRegex("""(?:'(?<part>[^']*)'|"(?<part>[^"]*)"|(?<part>[^\s'"]))+""")]
     private static partial Regex Word();

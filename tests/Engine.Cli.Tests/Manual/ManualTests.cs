@@ -2,12 +2,13 @@ namespace Ramify.Tests;
 
 /// <summary>
 /// Runs the examples of a page in order, in an empty folder. In a console block every line after "$ " is run, and must print what is shown;
-/// in an sh block, the lines that begin with ramify or cd. A csharp block is a whole program, and a text block right after it is its output.
+/// in an sh block, the lines that begin with ramify, cd or dotnet run. A csharp block is a whole program, and a text block right after it is its output.
 /// A comment before a block may say "not run", "continues" (the program before) or "file: NAME" (write it there).
 /// </summary>
 public sealed class ManualTests
 {
     [Theory]
+    [InlineData("README.md")]
     [InlineData("docs/tutorial.md")]
     [InlineData("docs/library.md", "us-flu", "toy", "malaria")]
     [InlineData("docs/reports.md", "us-flu", "toy")]
@@ -21,6 +22,7 @@ public sealed class ManualTests
     [Theory]
     [InlineData("```console\n$ ramify --version\nsomething else\n```\n", "something else")]
     [InlineData("```sh\nramify solve absent.toml  # a remark\n```\n", "absent.toml")]
+    [InlineData("```sh\ndotnet run -c Release --project src/Engine.Cli -- --version\n```\n\n```text\nanother thing\n```\n", "another thing")]
     [InlineData("```csharp\nRamify.Models.EventTable hidden = null!;\n```\n", "CS0122")]
     [InlineData("```csharp\nConsole.WriteLine(6 * 7);\n```\n\n```text\n41\n```\n", "42")]
     public void A_wrong_example_is_caught(string page, string word) => Assert.Contains(word, Assert.Single(Follow(page, []).Faults), StringComparison.Ordinal);
@@ -31,6 +33,19 @@ public sealed class ManualTests
     [InlineData("a", "a\nb\n", false)]
     [InlineData("1.5", "1x5\n", false)]
     public void Output_matches_but_for_spacing_and_dots(string shown, string output, bool matches) => Assert.Equal(matches, ManualPage.Matches(shown, output));
+
+    [Fact]
+    public void Every_link_leads_to_a_file_and_a_heading()
+    {
+        string[] pages = [Path.Combine(Repository.Root, "README.md"), Path.Combine(Repository.Root, "bench", "README.md"), .. Directory.GetFiles(Path.Combine(Repository.Root, "docs"), "*.md")];
+        var links = pages.SelectMany(page => ManualPage.Links(File.ReadAllText(page)).Select(link => (Page: page, link.File, link.Heading))).ToList();
+        Assert.NotEmpty(links);
+        Assert.All(links, link =>
+        {
+            string target = link.File.Length == 0 ? link.Page : Path.Combine(Path.GetDirectoryName(link.Page), link.File);
+            Assert.True(Path.Exists(target) && (link.Heading.Length == 0 || ManualPage.Headings(File.ReadAllText(target)).Contains(link.Heading)));
+        });
+    }
 
     private static (int Ran, List<string> Faults) Follow(string markdown, string[] examples)
     {
@@ -65,6 +80,10 @@ public sealed class ManualTests
                     else if (words is ["ramify", .. string[] arguments])
                     {
                         Judge(block, string.Join(' ', words), Tool.Start(arguments, folder).Finish(), shown);
+                    }
+                    else if (words is ["dotnet", "run", "-c", "Release", "--project", "src/Engine.Cli", "--", .. string[] inCheckout])
+                    {
+                        Judge(block, string.Join(' ', words), Tool.Start(inCheckout, Repository.Root).Finish(), block.Shown ?? "");
                     }
                     else if (words is ["cd", string below] && Directory.Exists(Path.Combine(folder, below)))
                     {

@@ -48,7 +48,7 @@ internal static class Balancing
             change = 0;
             for (int i = 0; i < problem.Size; i++)
             {
-                change = Math.Max(change, Settle(i, Sum(entries, column, rowStart, i, right), Sum(incoming, source, inStart, i, left)));
+                change = Math.Max(change, Settle(i, SparseRow.Dot(entries, column, rowStart, i, right), SparseRow.Dot(incoming, source, inStart, i, left)));
             }
 
             (milestone, deadline) = change < milestone / 10 ? (change, sweeps + Patience) : (milestone, deadline);
@@ -85,19 +85,6 @@ internal static class Balancing
             (right[i], left[i]) = (outward / decay, inward / decay);
             return decay > 0 ? Math.Max(Math.Abs((v / right[i]) - 1), Math.Abs((u / left[i]) - 1)) : double.NaN;
         }
-    }
-
-    private static double Sum(double[] values, int[] index, int[] start, int row, double[] x)
-    {
-        ReadOnlySpan<int> indices = index.AsSpan(start[row]..start[row + 1]);
-        ReadOnlySpan<double> factors = values.AsSpan(start[row], indices.Length);
-        double sum = 0;
-        for (int k = 0; k < indices.Length; k++)
-        {
-            sum += factors[k] * x[indices[k]];
-        }
-
-        return sum;
     }
 
     /// <summary>How far full coverage of its own node lowers each type's diagonal entry; null if the control does anything else.</summary>

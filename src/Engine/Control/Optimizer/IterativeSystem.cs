@@ -204,18 +204,7 @@ internal sealed class IterativeSystem : SymmetricSystem
         return sum;
     }
 
-    private double Gather(int row, double[] x)
-    {
-        ReadOnlySpan<int> columns = _column.AsSpan(_rowStart[row].._rowStart[row + 1]);
-        ReadOnlySpan<double> values = _values.AsSpan(_rowStart[row], columns.Length);
-        double sum = 0;
-        for (int k = 0; k < columns.Length; k++)
-        {
-            sum += values[k] * x[columns[k]];
-        }
-
-        return sum;
-    }
+    private double Gather(int row, double[] x) => SparseRow.Dot(_values, _column, _rowStart, row, x);
 
     private void Scatter(int row, double factor, double[] result)
     {

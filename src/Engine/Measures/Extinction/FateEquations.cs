@@ -1,3 +1,4 @@
+using Ramify.Lanes;
 using Ramify.Linear;
 using Ramify.Models;
 
@@ -30,6 +31,11 @@ internal sealed class FateEquations(MeanFlows flows)
         ref Extended diagonal = ref Jacobian[pattern.Diagonal + type];
         Extended sum = diagonal = 0;
         terms = 0;
+        if (_events.Count > Lane.MostEvents / 8)
+        {
+            PrefetchAfter(type);
+        }
+
         foreach (int e in flows.Rows[type])
         {
             (double rate, int target, Fate litter) = (rates[e], _events.Target[e], Litter(e));
@@ -53,6 +59,26 @@ internal sealed class FateEquations(MeanFlows flows)
         }
 
         return sum;
+    }
+
+    /// <summary>Types mostly come in order. The events of the one after next tell where they lead by the time that it is next.</summary>
+    private void PrefetchAfter(int type)
+    {
+        (int[] source, int[] target, int[] childStart, int[] slot) = (_events.Source, _events.Target, _events.ChildStart, _slots.Target);
+        ReadOnlySpan<double> rates = flows.Rates;
+        foreach (int e in type + 2 < Fates.Length ? flows.Rows[type + 2] : [])
+        {
+            Cache.Prefetch(in target[e]);
+            Cache.Prefetch(in source[e]);
+            Cache.Prefetch(in childStart[e]);
+            Cache.Prefetch(in slot[e]);
+            Cache.Prefetch(in rates[e]);
+        }
+
+        foreach (int e in type + 1 < Fates.Length ? flows.Rows[type + 1] : [])
+        {
+            Cache.Prefetch(in Fates[Math.Max(target[e], 0)]);
+        }
     }
 
     private Extended Drift(int e, Fate litter, out double terms)

@@ -62,6 +62,17 @@ public class ControlCommandTests
     }
 
     [Fact]
+    public void Vaccinate_notes_a_control_that_raises_growth_and_a_total_without_derivatives()
+    {
+        string[] command = ["vaccinate", SampleModels.Flu, "--cost", "population", "--strategy", "uniform"];
+        Assert.Contains("raises growth", Note("--control", "beta"), StringComparison.Ordinal);
+        Assert.Contains("infinite", Note("--control", "vaccinated", "--budget", "1000", "--start", "Aspen"), StringComparison.Ordinal);
+        Assert.Null(Note("--control", "vaccinated", "--budget", "1000"));
+
+        string Note(params string[] more) => Tool.Json([.. command, .. more]).TryGetProperty("note", out JsonElement note) ? note.GetString() : null;
+    }
+
+    [Fact]
     public void Vaccinate_refuses_doses_that_make_no_sense()
     {
         Tool.Run([.. OnBoard, "--extra-doses", "5"]).Fails(2, "--start");

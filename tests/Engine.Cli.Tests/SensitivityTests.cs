@@ -93,4 +93,13 @@ public sealed class SensitivityTests : IDisposable
 
     private static string[] Names(JsonElement output) =>
         [.. output.GetProperty("results")[0].GetProperty("parameters").EnumerateArray().Select(parameter => parameter.GetProperty("name").GetString())];
+
+    [Fact]
+    public void Growth_near_its_threshold_gets_a_straight_line_beside_the_power_formula()
+    {
+        using var scratch = new Scratch();
+        string[] command = ["sensitivity", scratch.Write("model.toml", SampleModels.BirthDeath), "--measure", "growth", "--change", "-20"];
+        Assert.Contains("a growth of -0.12.", Tool.Run([.. command, "--set", "b=1.1"]).Succeeds().Output, StringComparison.Ordinal);
+        Assert.DoesNotContain("straight line", Tool.Run(command).Succeeds().Output, StringComparison.Ordinal);
+    }
 }

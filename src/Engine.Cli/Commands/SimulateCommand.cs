@@ -77,7 +77,8 @@ internal static class SimulateCommand
         foreach (Row row in rows)
         {
             JsonResults.WriteQuery(json.BeginObject(), row.Query);
-            json.Property("estimate", row.Estimate).Name("interval").Values([row.Low, row.High]).Property("exact", row.Exact?.Value ?? double.NaN).Property("capped", row.Capped).EndObject();
+            json.Property("estimate", row.Estimate).Name("interval").Values([row.Low, row.High]).Property("exact", row.Exact?.Value ?? double.NaN).Property("capped", row.Capped);
+            json.Property("note", !double.IsNaN(row.Low) ? null : row.Capped > 0 ? "Runs that hit the cap leave this unknown." : "There are too few runs to tell.").EndObject();
         }
 
         json.EndArray().EndObject();

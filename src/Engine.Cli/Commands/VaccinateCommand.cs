@@ -42,9 +42,15 @@ internal static class VaccinateCommand
             "local" => vaccination.Local(budget),
             _ => vaccination.Optimal(budget),
         };
+        List<string> warnings = [];
         foreach (string warning in plan.Warnings)
         {
-            session.Warn(warning);
+            Warn(warning);
+        }
+
+        if ((plan.Doses == 0 || budget is not null) && Backwards(vaccination, args.Text(Control)!) is { } backwards)
+        {
+            Warn(backwards);
         }
 
         // A curve keeps only its totals: what each node's dose prevents is shown for the first point alone.
@@ -53,15 +59,21 @@ internal static class VaccinateCommand
             .Select((effect, k) => k == 0 ? effect : effect with { PreventedByNode = [] })];
         if (Array.Exists(effects, effect => double.IsInfinity(effect.Total)))
         {
-            session.Warn("An outbreak's mean total is infinite until growth is below 0 in all that it can reach. Add --extra-doses, or spread them with --give-to '*'.");
+            Warn("An outbreak's mean total is infinite until growth is below 0 in all that it can reach. Add --extra-doses, or spread them with --give-to '*'.");
         }
 
-        var output = new VaccinationOutput(strategy, budget, plan, effects)
+        var output = new VaccinationOutput(strategy, budget, plan, effects, warnings)
         {
             Uniform = strategy == "uniform" ? null : Comparison(() => vaccination.Uniform(budget), "uniform"),
             Optimum = strategy == "local" ? Comparison(() => vaccination.Optimal(budget), "optimal") : null,
         };
         output.Write(session);
+
+        void Warn(string warning)
+        {
+            warnings.Add(warning);
+            session.Warn(warning);
+        }
 
         VaccinationPlan? Comparison(Func<VaccinationPlan> solve, string name)
         {
@@ -71,9 +83,18 @@ internal static class VaccinateCommand
             }
             catch (NoAnswerException failure)
             {
-                session.Warn($"There is no {name} plan to compare with. {failure.Message}");
+                Warn($"There is no {name} plan to compare with. {failure.Message}");
                 return null;
             }
         }
+    }
+
+    /// <summary>A plan that spends doses to stop growth shows that the control works. One of no doses, or of a budget, does not.</summary>
+    private static string? Backwards(Vaccination vaccination, string control)
+    {
+        double without = vaccination.Uniform(budget: 0).Growth, full = vaccination.Uniform(budget: double.MaxValue).Growth;
+        return full <= without + (1e-9 * Math.Abs(without)) ? null
+            : $"More of {control} raises growth, from {Readable.Number(without)} at 0 to {Readable.Number(full)} at 1, so it is not a coverage. A plan replaces its values in the model. "
+            + "Name a parameter that holds growth back, such as v in \"beta * (1 - v)\".";
     }
 }

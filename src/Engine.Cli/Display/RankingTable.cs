@@ -86,6 +86,12 @@ internal sealed class RankingTable(OutputBuffer output, int? top, double change)
                 $"\n  {(change > 0 ? "Raising" : "Lowering")} {parameter} by {Readable.Number(Math.Abs(change))}% "
                 + $"{(effect > 0 ? "raises" : "lowers")} {measure} by about {Readable.Number(Math.Abs(effect), 3)}%.");
         }
+
+        // A power of a parameter never changes sign, and growth near its threshold is far from one.
+        if (result.Query.Measure == "growth" && ranked[0].Elasticity * change / 100 is { } share && Math.Abs(share) > 0.5 && double.IsFinite(share))
+        {
+            output.WriteLine($"  That is a poor guide so near the threshold: a straight line gives a growth of {Readable.Number(result.Value * (1 + share), 3)}. Check it with --set.");
+        }
     }
 
     private void WriteZeros(Result result, List<int> among)

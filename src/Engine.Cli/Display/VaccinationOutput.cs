@@ -3,7 +3,7 @@ using Ramify.IO.Output;
 namespace Ramify.Cli;
 
 /// <summary>A plan, the plans that it is compared with, and the effects of extra doses, in each format.</summary>
-internal sealed class VaccinationOutput(string strategy, double? budget, VaccinationPlan plan, DoseEffect[] effects)
+internal sealed class VaccinationOutput(string strategy, double? budget, VaccinationPlan plan, DoseEffect[] effects, IReadOnlyList<string> warnings)
 {
     public VaccinationPlan? Uniform { get; init; }
 
@@ -84,7 +84,7 @@ internal sealed class VaccinationOutput(string strategy, double? budget, Vaccina
                 .Property("optimum", optimum.IsLocalOptimum ? "local" : "global").Property("largest_coverage_error", LargestError(optimum)).EndObject();
         }
 
-        json.Property("note", plan.Warnings.Count > 0 ? string.Join(" ", plan.Warnings) : null);
+        json.Property("note", warnings.Count > 0 ? string.Join(" ", warnings) : null);
         if (effects.Length > 0)
         {
             WriteEffect(json, effects[0]);
@@ -155,7 +155,7 @@ internal sealed class VaccinationOutput(string strategy, double? budget, Vaccina
         Compare(Optimum is { IsLocalOptimum: true } ? "local optimum" : "optimum", Optimum);
         if (Optimum is { } optimum)
         {
-            Line("error", $"coverage differs from the optimum's by up to {Readable.Number(LargestError(optimum), 3)}");
+            Line("deviation", $"coverage differs from the optimum's by up to {Readable.Number(LargestError(optimum), 3)}");
         }
 
         void Line(string label, string text) => output.WriteLine($"{label,-14}{text}");

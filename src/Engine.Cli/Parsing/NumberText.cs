@@ -15,7 +15,8 @@ internal static class NumberText
             return value;
         }
 
-        string advice = text.Contains(',', StringComparison.Ordinal) ? " Write decimals with a point, as in 1.5, and thousands without a mark." : "";
+        string advice = text.Contains(',', StringComparison.Ordinal) ? " Write decimals with a point, as in 1.5, and thousands without a mark."
+            : place == "--time" && text.StartsWith("inf", StringComparison.OrdinalIgnoreCase) ? " In the long run, cumulative is --measure total and extinct-by is --measure extinction." : "";
         throw new InputException($"{place}: '{Spelling.Shorten(text)}' is not a finite number.{advice}");
     }
 

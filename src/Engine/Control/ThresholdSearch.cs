@@ -52,7 +52,8 @@ public static class ThresholdSearch
         var evaluator = new PointEvaluator(model, reported, options, [varied]);
         evaluator.Load([root.Point]);
         Result there = evaluator.Solve(question);
-        return new Threshold(varied.Name, target, Differentiate(root.Point, there, evaluator.Slopes[0], varied.Name));
+        Result derivatives = Differentiate(root.Point, there, evaluator.Slopes[0], varied.Name);
+        return new Threshold(varied.Name, target, varied.Scales ? Unscaled(derivatives, varied, values) : derivatives);
     }
 
     private static double TargetOf(string measure, double? target) => (target, measure) switch
@@ -73,6 +74,22 @@ public static class ThresholdSearch
             : threshold == 0 ? "The threshold is 0, so it has no elasticities."
             : sensitivities.Any(double.IsNaN) ? measure.Note : null;
         return new Result(measure.Query, threshold, Math.Log(threshold), note, measure.Reported, measure.ParameterValues, sensitivities, elasticities);
+    }
+
+    /// <summary>The measure saw the scaled column, but the threshold is a function of the column as the model has it.</summary>
+    private static Result Unscaled(Result scaled, Variation varied, double[] column)
+    {
+        double[] values = [.. scaled.ParameterValues], sensitivities = [.. scaled.Sensitivities];
+        foreach (ParameterSet.Run run in scaled.Reported.Runs.Where(run => run.Column == varied.Column))
+        {
+            for (int i = run.First, k = run.Offset; i < run.First + run.Count; i++, k++)
+            {
+                bool isScaled = values[k] != column[i] || (column[i] == 0 && (varied.Element < 0 || varied.Element == i));
+                (values[k], sensitivities[k]) = (column[i], isScaled ? sensitivities[k] * scaled.Value : sensitivities[k]);
+            }
+        }
+
+        return new Result(scaled.Query, scaled.Value, scaled.LogValue, scaled.Note, scaled.Reported, values, sensitivities, [.. scaled.Elasticities]);
     }
 
     /// <summary>How far the measure is from its target, as a function of the parameter.</summary>

@@ -24,7 +24,8 @@ internal sealed class ExpressionParser
         parser.Sum();
         if (!parser._text.AtEnd)
         {
-            throw parser._text.Error($"expected an operator but found {parser._text.Found}");
+            string advice = Scanner.StartsName(parser._text.Next) ? "; a product needs *, and a name with a space goes in `backticks`" : "";
+            throw parser._text.Error($"expected an operator but found {parser._text.Found}{advice}");
         }
 
         return new Expression(text.Trim(), [.. parser._nodes], [.. parser._names]);

@@ -21,7 +21,7 @@ internal sealed record Rule(string Text, RuleTerm Parent, RuleTerm? Successor, R
         RuleTerm parent = Term(scanner);
         if (parent.Count != 1 || parent.State == Dead || scanner.Next == '+')
         {
-            throw scanner.Error("exactly one living individual stands on the left");
+            throw scanner.Error("exactly one living individual stands on the left; an infection is \"I -> I + E\", since susceptibles are taken to be plenty");
         }
 
         scanner.Expect("->");

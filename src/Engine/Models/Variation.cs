@@ -40,6 +40,7 @@ internal sealed record Variation(string Name, int Column, int Element, bool Scal
             bool onlyCaseDiffers = Array.Exists(model.Columns, c => c.Name.Equals(family, StringComparison.OrdinalIgnoreCase));
             string advice = !onlyCaseDiffers && model.Structure.NodeTable is { } table && Scope.FindHeader(table, family) >= 0
                 ? $" It is a column of {table.Origin}, but no expression uses it."
+                : family.Contains(',', StringComparison.Ordinal) ? " Give one name at a time."
                 : Spelling.Suggest(family, model.Columns.Select(c => c.Name));
             throw new InputException($"The model has no parameter '{Spelling.Shorten(family)}'.{advice}");
         }

@@ -96,6 +96,24 @@ public class ThresholdTests
     }
 
     [Fact]
+    public void A_scaled_column_has_its_derivatives_in_the_values_that_the_model_holds()
+    {
+        // The threshold is 0.4 / beta[0].
+        Derivative beta = Epidemics.Flu([1, 1], [0.6, 0.1], (0, 1, 0.1)).Build().FindThreshold("beta*")["beta[0]"];
+        Assert.Equal(0.6, beta.Value);
+        Close.To(-0.4 / 0.36, beta.Sensitivity.Value);
+    }
+
+    [Fact]
+    public void A_threshold_where_a_rate_runs_out_is_exactly_zero()
+    {
+        Model model = SpectralCaseTests.Rules("E I", ("E -> I", 1.0 / 3), ("I -> dead", 0.25), ("I -> I + E", 0.6));
+        Threshold threshold = model.FindThreshold("p0");
+        Assert.Equal(0, threshold.Value);
+        Assert.NotNull(threshold.Note);
+    }
+
+    [Fact]
     public void Bad_goals_are_refused()
     {
         Model model = Single("b * x");

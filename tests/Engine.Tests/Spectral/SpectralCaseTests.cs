@@ -33,6 +33,21 @@ public class SpectralCaseTests
         Assert.All([survival.Note, total.Note], said => Assert.True(note is null ? said is null : said!.Contains(note, StringComparison.Ordinal), said));
     }
 
+    [Theory]
+    [InlineData(1e-14)]
+    [InlineData(1e-20)]
+    [InlineData(1e-24)]
+    public void Several_slow_types_beside_fast_ones_are_not_taken_for_one(double onset)
+    {
+        // So slow a latent state is the whole generation time: growth is onset times R0 - 1, and R is {{2, 1}, {3, 4}}, with root 5.
+        Model model = Rules(
+            "E F I J", ("E -> I", onset), ("F -> J", onset), ("I -> dead", 1), ("J -> dead", 1), ("I -> I + E", 2), ("I -> I + F", 1), ("J -> J + E", 3), ("J -> J + F", 4));
+        Result growth = model.Sensitivity(Growth);
+        Close.To(4 * onset, growth.Value, 1e-11);
+        Close.To(0.25 * onset, growth["p4"].Sensitivity!.Value, 1e-9);
+        Close.To(0.5, model.Solve(new Query("frequency") { At = "E" }).Value, 1e-11);
+    }
+
     [Fact]
     public void Many_founders_multiply_their_chances()
     {

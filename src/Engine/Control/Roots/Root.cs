@@ -37,7 +37,8 @@ internal static class Root
             bool inward = best.Slope * (above.Point - below.Point) > 0;
             if ((inward && Math.Abs(step) <= resolution) || high - low <= resolution || (best.Value != 0 && Math.Abs(best.Value) <= tolerance))
             {
-                return best;
+                // An end that is exactly 0, as where a rate runs out, beats what rounding leaves beside it.
+                return below.Value == 0 && Math.Abs(best.Point - below.Point) <= resolution ? below : best;
             }
 
             bool newton = point > low && point < high && Math.Abs(step) <= beforeLast / 2;

@@ -116,7 +116,9 @@ internal sealed unsafe class LanePerron<T>
 
         (Root, Distance) = (t + distance, distance);
         Probe();
-        return good & T.Less(Contraction, T.Of(0.1));
+
+        // Seen from further away than the size of their terms, several slow roots look like one that has settled.
+        return good & T.Less(Contraction, T.Of(0.1)) & T.LessOrEqual(Distance, Terms);
     }
 
     /// <summary>One step of inverse iteration in the active lanes. The root is at least <paramref name="least"/> above the shift.</summary>

@@ -54,6 +54,8 @@ internal sealed unsafe class FormulaKernel<T>
                 output[first + i] = _value[0][i];
             }
         }
+
+        GC.KeepAlive(this);
     }
 
     /// <summary>Adds to the derivative in each wanted operand its share of <paramref name="adjoint"/>, the derivative in the formula's result.</summary>
@@ -96,6 +98,8 @@ internal sealed unsafe class FormulaKernel<T>
                 }
             }
         }
+
+        GC.KeepAlive(this);
     }
 
     private T* ValueTile(int node) => _scratch.Pointer + (2 * node * _tile);

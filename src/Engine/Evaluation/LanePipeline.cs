@@ -44,7 +44,9 @@ internal sealed class LanePipeline<T>(RateProgram program, SolverContext context
             stage.Point = _point;
         }
 
-        return solver.Solve(question, out value, Gradient.Span) & InRange(value);
+        int answered = solver.Solve(question, out value, Gradient.Span);
+        GC.KeepAlive(this);
+        return answered & InRange(value);
     }
 
     private Stage StageOf(Measure measure)

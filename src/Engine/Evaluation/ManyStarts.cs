@@ -31,6 +31,7 @@ internal sealed class ManyStarts(PointEvaluator point, SolverContext context, Qu
 
             T value = T.Zero;
             int answered = solver is null ? 0 : solver.Solve(asked, out value, gradients.Span) & LanePipeline<T>.InRange(value);
+            GC.KeepAlive(solver);
             for (int lane = 0; lane < batch.Length; lane++)
             {
                 if (((answered >> lane) & 1) == 0)

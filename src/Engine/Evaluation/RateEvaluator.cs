@@ -82,6 +82,7 @@ internal sealed unsafe class RateEvaluator<T>
             valid &= IsValid(Rates.Pointer[copy.Event] = _values.Pointer[copy.Offset]);
         }
 
+        GC.KeepAlive(this);
         return invalid | (Lane.All<T>() & ~T.Bits(valid));
     }
 
@@ -135,6 +136,8 @@ internal sealed unsafe class RateEvaluator<T>
                 }
             }
         }
+
+        GC.KeepAlive(this);
     }
 
     /// <summary>The derivatives in a reported column or a coordinate, after <see cref="Backward"/>.</summary>

@@ -4,7 +4,8 @@ namespace Ramify.Lanes;
 
 /// <summary>
 /// Zeroed scratch that starts on a cache line, so no wide load is split. It lives on the pinned heap:
-/// <see cref="Pointer"/> is valid for as long as this object is reachable, and nothing needs disposing.
+/// <see cref="Pointer"/> is valid for as long as this object is reachable, and nothing needs disposing. A pointer keeps nothing reachable,
+/// and a method's own object may be collected after its last use, so each way into kernels that hold pointers ends with <see cref="GC.KeepAlive"/>.
 /// </summary>
 internal sealed unsafe class AlignedArray<T>
     where T : unmanaged

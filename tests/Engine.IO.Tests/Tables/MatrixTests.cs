@@ -81,8 +81,15 @@ public class MatrixTests
     [InlineData("%%MatrixMarket matrix coordinate complex general\n4 4 0\n", "flows:1|must be real")]
     public void A_matrix_that_does_not_fit_is_refused(string matrix, string message) => Refused(() => Load(Nodes, matrix, "", Matrix), message);
 
+    [Theory]
+    [InlineData(",5,3\n5,,2\n3,2,\n")]
+    [InlineData("NA,0,1\n0,NA,1\n1,1,NA\n")]
+    [InlineData("0,17031,36061,48201\n17031,0,3,1\n36061,4,0,2\n48201,5,6,0\n")]
+    public void Numbers_that_may_be_labels_are_refused_with_the_key(string matrix) => Refused(() => Load(null, matrix, "", Matrix), "flows:1|labels = true");
+
     [Fact]
-    public void Numbers_that_may_be_labels_are_refused_with_the_key() => Refused(() => Load(null, ",5,3\n5,,2\n3,2,\n", "", Matrix), "flows:1|labels = true");
+    public void A_first_row_of_numbers_that_are_also_ids_is_refused_where_the_diagonal_is_empty() => Refused(
+        () => Load("town,population,beta\n1,9,1\n2,9,1\n3,9,1\n4,9,1\n", "NA,3,1,2\n3,NA,5,7\n1,5,NA,9\n2,7,9,NA\n", "", Matrix), "flows:1|labels = false");
 
     [SkippableFact]
     public void A_census_download_reads_untouched()

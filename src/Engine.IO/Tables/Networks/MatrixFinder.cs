@@ -114,15 +114,25 @@ internal sealed class MatrixFinder(Record row, TableOptions options, NodeIndex n
             return _lines[header].IsNamed;
         }
 
-        bool noCorner = IsBlank(header, 0);
+        bool noCorner = IsBlank(header, 0), noDiagonal = noCorner && IsBlank(header + 1, 1);
         if (nodes.IsListed)
         {
-            return noCorner ? rowsBelow + 1 != nodes.Count || labels.All(nodes.Contains) : rowsBelow + 1 != nodes.Count && labels.All(nodes.Contains);
+            bool fitsWithout = rowsBelow + 1 == nodes.Count, fitsWith = labels.All(nodes.Contains);
+            return fitsWithout && fitsWith && noDiagonal ? throw Ambiguous() : noCorner ? !fitsWithout || fitsWith : !fitsWithout && fitsWith;
         }
 
-        return !noCorner ? Array.Exists(labels, IsZeroPadded)
-            : LookLikeCodes(labels) || !IsBlank(header + 1, 1) ? true
-            : throw _text.Error(_lines[header].Offset, "This row may hold labels, or the numbers of a matrix with an empty diagonal. Set labels = true or labels = false.");
+        if (Array.Exists(labels, IsZeroPadded))
+        {
+            return true;
+        }
+
+        // A first row that mirrors the first column is no accident, if the second does not mirror the second.
+        bool ambiguous = noCorner ? noDiagonal && !(cells[0].Length == 0 && OnlyCount(labels)) : rowsBelow > 2 && Mirrors(0) && !Mirrors(1);
+        return ambiguous ? throw Ambiguous() : noCorner;
+
+        InputException Ambiguous() => _text.Error(_lines[header].Offset, "This row may hold labels, or the matrix's first numbers. Set labels = true or labels = false.");
+
+        bool Mirrors(int k) => Cells(header + k).Take(Math.Min(rowsBelow + 1, 30)).Index().All(cell => cell.Index <= k || Cells(header + cell.Index).ElementAtOrDefault(k) == cell.Item);
 
         bool IsBlank(int line, int cell) => row.Read(_lines[line].Offset) && (row[cell].IsEmpty || NumberText.IsGap(row[cell]));
     }

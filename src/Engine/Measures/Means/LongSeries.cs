@@ -83,6 +83,7 @@ internal sealed unsafe class LongSeries<T>
 
         _options.Trace?.Invoke(FormattableString.Invariant($"mean: rescaled sparse series of {k + 1} terms on {_size} types{(typeof(T) == typeof(Wide) ? " in extended numbers" : "")}, tail below {Tolerance:0e0} of the value"));
         double[]? gradient = !_problem.Differentiated ? [] : Differentiate(k, (_problem.IsZero ? weight * decay : weight / sum) * Wide.Of(1 / _problem.A.Norm), span);
+        GC.KeepAlive(this);
         return gradient is null ? null : new FlowAnswer(sum * decay, gradient);
     }
 

@@ -15,15 +15,14 @@ public class FusedFormulaTests
             .Select((a, shape, b) => shape.Replace("{0}", a, StringComparison.Ordinal).Replace("{1}", b, StringComparison.Ordinal))));
 
     [Theory]
-    [InlineData("g", "size*")]
-    [InlineData("w*", "mass[n3]")]
-    public void A_sweep_gives_what_the_interpreter_gives_for_each_point(string first, string second) => Formulas(2).Where(formula => formula.Count(c => c == '(') <= 5).Check(16, formula =>
+    [InlineData("g", "size*", 8)]
+    [InlineData("w*", "mass[n3]", 2)]
+    public void A_sweep_gives_what_the_interpreter_gives_for_each_point(string first, string second, int width) => Formulas(2).Where(formula => formula.Count(c => c == '(') <= 5).Check(16, formula =>
     {
         Model model = Build($"w * {formula} / 40");
         var design = Design.Random([Factor.Uniform(first, 0.5, 2), Factor.Uniform(second, 0.5, 2)], 3);
         Query[] queries = [new("size") { Start = "n1", At = "n2", Time = 0.5 }];
-        Assert.True(new SweepRunner(model, design, queries, SolveOptions.Default, SweepOutput.All).Program.FusedCount > 0);
-        Sweep.Run(model, design, queries, point =>
+        Assert.All(Points(model, design, queries, width), point =>
         {
             Result single = Apply(Apply(model, first, point.Coordinates[0]), second, point.Coordinates[1]).Sensitivity(queries[0]), swept = point.Results[0];
             Assert.Equal(single.Value, swept.Value);
@@ -34,11 +33,19 @@ public class FusedFormulaTests
     [Fact]
     public void A_point_whose_fused_rates_are_invalid_fails_alone()
     {
-        List<SweepPoint> points = [];
-        Sweep.Run(Build("w / g / from.size"), Design.Points(["g"], [[1], [-1], [0], [2]]), [new Query("growth")], points.Add);
+        List<SweepPoint> points = Points(Build("w / g / from.size"), Design.Points(["g"], [[1], [-1], [0], [2]]), [new Query("growth")], width: 4);
         Assert.Equal([false, true, true, false], points.Select(point => point.Failure is not null));
         Assert.Contains("negative", points[1].Failure, StringComparison.Ordinal);
         Assert.Contains("infinite", points[2].Failure, StringComparison.Ordinal);
+    }
+
+    private static List<SweepPoint> Points(Model model, Design design, Query[] queries, int width)
+    {
+        var runner = new SweepRunner(model, design, queries, new SolveOptions { LaneWidth = width }, SweepOutput.All) { BlockSize = 8 };
+        Assert.True(runner.Program.FusedCount > 0);
+        List<SweepPoint> points = [];
+        runner.Run(runner.AllBlocks(), block => Enumerable.Range(0, block.Count).Select(block.Point).ToArray(), points.AddRange);
+        return points;
     }
 
     private static Gen<string> OneOf(params string[] words) => Gen.Int[0, words.Length - 1].Select(k => words[k]);

@@ -73,6 +73,14 @@ public class ControlCommandTests
     }
 
     [Fact]
+    public void A_small_budget_is_planned_although_full_coverage_has_no_valid_rates()
+    {
+        using var scratch = new Scratch();
+        string model = scratch.Write("model.toml", SampleModels.Islands("a", "b").Replace("rate = \"b\"", "rate = \"2 - 3 * b\"", StringComparison.Ordinal).Replace("b = 2", "b = 0", StringComparison.Ordinal));
+        Close.To(0.7, Tool.Json("vaccinate", model, "--control", "b", "--cost", "100", "--strategy", "uniform", "--budget", "20").GetProperty("growth").GetDouble());
+    }
+
+    [Fact]
     public void Vaccinate_refuses_doses_that_make_no_sense()
     {
         Tool.Run([.. OnBoard, "--extra-doses", "5"]).Fails(2, "--start");

@@ -92,7 +92,17 @@ internal static class VaccinateCommand
     /// <summary>A plan that spends doses to stop growth shows that the control works. One of no doses, or of a budget, does not.</summary>
     private static string? Backwards(Vaccination vaccination, string control)
     {
-        double without = vaccination.Uniform(budget: 0).Growth, full = vaccination.Uniform(budget: double.MaxValue).Growth;
+        double without, full;
+        try
+        {
+            (without, full) = (vaccination.Uniform(budget: 0).Growth, vaccination.Uniform(budget: double.MaxValue).Growth);
+        }
+        catch (RamifyException)
+        {
+            // A plan that stays clear of full coverage does not need its rates to be valid there.
+            return null;
+        }
+
         return full <= without + (1e-9 * Math.Abs(without)) ? null
             : $"More of {control} raises growth, from {Readable.Number(without)} at 0 to {Readable.Number(full)} at 1, so it is not a coverage. A plan replaces its values in the model. "
             + "Name a parameter that holds growth back, such as v in \"beta * (1 - v)\".";

@@ -53,7 +53,7 @@ public static class ThresholdSearch
         evaluator.Load([root.Point]);
         Result there = evaluator.Solve(question);
         Result derivatives = Differentiate(root.Point, there, evaluator.Slopes[0], varied.Name);
-        return new Threshold(varied.Name, target, varied.Scales ? Unscaled(derivatives, varied, values) : derivatives);
+        return new Threshold(varied.Name, target, varied.Scales ? Unscaled(derivatives, varied, values, model.Columns[varied.Column]) : derivatives);
     }
 
     private static double TargetOf(string measure, double? target) => (target, measure) switch
@@ -77,15 +77,16 @@ public static class ThresholdSearch
     }
 
     /// <summary>The measure saw the scaled column, but the threshold is a function of the column as the model has it.</summary>
-    private static Result Unscaled(Result scaled, Variation varied, double[] column)
+    private static Result Unscaled(Result scaled, Variation varied, double[] own, ParameterColumn column)
     {
         double[] values = [.. scaled.ParameterValues], sensitivities = [.. scaled.Sensitivities];
+        HashSet<int> setAlone = [.. column.Settings.Where(setting => !setting.Scales).Select(setting => setting.Element)];
         foreach (ParameterSet.Run run in scaled.Reported.Runs.Where(run => run.Column == varied.Column))
         {
             for (int i = run.First, k = run.Offset; i < run.First + run.Count; i++, k++)
             {
-                bool isScaled = values[k] != column[i] || (column[i] == 0 && (varied.Element < 0 || varied.Element == i));
-                (values[k], sensitivities[k]) = (column[i], isScaled ? sensitivities[k] * scaled.Value : sensitivities[k]);
+                bool isScaled = varied.Element < 0 ? !setAlone.Contains(i) : varied.Element == i;
+                (values[k], sensitivities[k]) = (own[i], isScaled ? sensitivities[k] * scaled.Value : sensitivities[k]);
             }
         }
 

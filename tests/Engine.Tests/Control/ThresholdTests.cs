@@ -105,6 +105,15 @@ public class ThresholdTests
     }
 
     [Fact]
+    public void An_element_set_to_zero_is_not_scaled_with_its_column()
+    {
+        // Growth is beta[a] x + beta[b] - 1, so the threshold is (1 - beta[b]) / 4.
+        Model model = new ModelBuilder("I").Nodes("a", "b").NodeParameter("beta", [4, 1]).Edges([("a", "b")])
+            .Event("I@from -> 2 I@from", "from.beta + to.beta").Event("I -> dead", 1).Build();
+        Close.To(-0.25, model.Set("beta[b]", 0).FindThreshold("beta*")["beta[b]"].Sensitivity.Value);
+    }
+
+    [Fact]
     public void A_threshold_where_a_rate_runs_out_is_exactly_zero()
     {
         Model model = SpectralCaseTests.Rules("E I", ("E -> I", 1.0 / 3), ("I -> dead", 0.25), ("I -> I + E", 0.6));

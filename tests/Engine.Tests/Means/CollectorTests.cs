@@ -5,8 +5,7 @@ using Ramify.Measures;
 
 namespace Ramify.Tests;
 
-[CollectionDefinition(nameof(CollectorTests), DisableParallelization = true)]
-[Collection(nameof(CollectorTests))]
+[Collection(nameof(Alone))]
 public class CollectorTests
 {
     // Kernels hold bare pointers, which keep nothing alive. A neighbour collects without pause, and fills with NaN whatever was freed.

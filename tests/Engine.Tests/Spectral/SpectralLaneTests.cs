@@ -4,6 +4,7 @@ using Ramify.Measures;
 
 namespace Ramify.Tests;
 
+[Collection(nameof(Alone))]
 public class SpectralLaneTests
 {
     private const int Points = 16;

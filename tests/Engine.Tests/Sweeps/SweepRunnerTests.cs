@@ -3,6 +3,7 @@ using Ramify.Sweeps;
 
 namespace Ramify.Tests;
 
+[Collection(nameof(Alone))]
 public class SweepRunnerTests
 {
     // Some points have a negative rate, and some are too stiff for the lanes.

@@ -64,17 +64,9 @@ internal static unsafe class Tiles<T>
         }
 
         ReadOnlySpan<int> elements = map.AsSpan(first, count);
-        for (int i = 0; i < elements.Length;)
+        for (int i = 0; i < elements.Length; i++)
         {
-            // Edges mostly come sorted, so a run that has one target is summed in a register.
-            int element = elements[i];
-            T sum = column[element] + tile[i];
-            for (i++; i < elements.Length && elements[i] == element; i++)
-            {
-                sum += tile[i];
-            }
-
-            column[element] = sum;
+            column[elements[i]] += tile[i];
         }
     }
 

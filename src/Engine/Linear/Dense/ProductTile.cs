@@ -8,12 +8,6 @@ namespace Ramify.Linear;
 internal static unsafe class ProductTile<T>
     where T : unmanaged, ILane<T>
 {
-    /// <summary>A count that the compiler knows, so that each tile shape is compiled without the others' code.</summary>
-    private interface ICount
-    {
-        static abstract int Value { get; }
-    }
-
     /// <summary>Works on <c>shape.Rows</c> rounded up to 4 or 8. The rows of a and of c are contiguous, and b is packed.</summary>
     [MethodImpl(Lane.Inline)]
     public static void Multiply(int vectors, in ProductShape shape, in Strided a, T* b, in Strided c)
@@ -119,20 +113,5 @@ internal static unsafe class ProductTile<T>
         {
             c[2] = accumulate ? T.Fma(scale, s2, c[2]) : scale * s2;
         }
-    }
-
-    private struct One : ICount
-    {
-        public static int Value => 1;
-    }
-
-    private struct Two : ICount
-    {
-        public static int Value => 2;
-    }
-
-    private struct Three : ICount
-    {
-        public static int Value => 3;
     }
 }

@@ -26,7 +26,7 @@ internal sealed unsafe class OuterProducts<T>(EventTable events)
     public T* Left { get; private set; }
 
     /// <summary>The room that <see cref="Begin"/> needs.</summary>
-    public int Length => _pattern.Length + events.TypeCount + 1;
+    public int Length => _pattern.Room;
 
     public void Begin(T* sums)
     {

@@ -21,7 +21,7 @@ internal sealed unsafe class PowerChain<T>
     public PowerChain(EventTable events, bool transposed)
     {
         _pattern = TrianglePattern.Of(events, transposed);
-        (_values, _carry, _zero) = (new(_pattern.Length + events.TypeCount + 1), new(events.TypeCount), new(events.TypeCount));
+        (_values, _carry, _zero) = (new(_pattern.Room), new(events.TypeCount), new(events.TypeCount));
     }
 
     /// <summary>What is added here is added to the result of the next step.</summary>

@@ -11,31 +11,28 @@ internal sealed unsafe class SeriesMatrix<T>(EventTable events)
     private readonly SlicedPatterns _layouts = SlicedPatterns.Of(events);
     private AlignedArray<T>? _rows, _columns;
     private T _shift, _scale;
-    private bool _hasColumns;
 
-    public MeanPattern Pattern { get; } = events.Pattern;
-
-    /// <summary>Omega's entries, to be filled before <see cref="Shift"/>. From <see cref="PrepareTranspose"/> on they are not needed, and serve as scratch.</summary>
+    /// <summary>Omega's entries, to be filled before <see cref="Shift"/>.</summary>
     public AlignedArray<T> Entries { get; } = new(events.Pattern.Slots);
 
     public void Shift(T shift, T scale)
     {
-        (_shift, _scale, _hasColumns) = (shift, scale, false);
-        _layouts.Rows.Fill(Entries.Pointer, shift, scale, (_rows ??= new AlignedArray<T>(_layouts.Rows.Length)).Pointer);
+        (_shift, _scale) = (shift, scale);
+        _rows = Fill(_layouts.Rows);
     }
 
-    public void PrepareTranspose()
-    {
-        if (!_hasColumns)
-        {
-            _layouts.Columns.Fill(Entries.Pointer, _shift, _scale, (_columns ??= new AlignedArray<T>(_layouts.Columns.Length)).Pointer);
-            _hasColumns = true;
-        }
-    }
+    public void PrepareTranspose() => _columns = Fill(_layouts.Columns);
 
     public void Multiply(T* x, T* y) => _layouts.Rows.Multiply(_rows!.Pointer, x, y);
 
     public void MultiplyTransposed(T* x, T* y) => _layouts.Columns.Multiply(_columns!.Pointer, x, y);
+
+    private AlignedArray<T> Fill(SlicedPattern layout)
+    {
+        var values = new AlignedArray<T>(layout.Length);
+        layout.Fill(Entries.Pointer, _shift, _scale, values.Pointer);
+        return values;
+    }
 }
 
 internal static class SeriesMatrix

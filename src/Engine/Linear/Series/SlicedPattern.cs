@@ -29,21 +29,15 @@ internal sealed unsafe class SlicedPattern
             }
         }
 
-        long[] order = new long[n];
-        for (int i = 0; i < n; i++)
-        {
-            order[i] = ((long)(n - length[i]) << 32) + i;
-        }
-
-        Array.Sort(order);
+        int[] order = RowOrder.LongestFirst(n, i => length[i]);
         (_row, _sliceEnd) = (new int[slices * Slice], new int[slices]);
         for (int s = 0, start = 0; s < slices; start = _sliceEnd[s++])
         {
-            int longest = length[(int)order[s * Slice]];
+            int longest = length[order[s * Slice]];
             _sliceEnd[s] = checked(start + (Slice * longest));
             for (int r = Slice - 1; r >= 0; r--)
             {
-                int row = _row[(s * Slice) + r] = (int)order[(s * Slice) + r < n ? (s * Slice) + r : s * Slice];
+                int row = _row[(s * Slice) + r] = order[(s * Slice) + r < n ? (s * Slice) + r : s * Slice];
                 next[row] = start + r;
             }
         }

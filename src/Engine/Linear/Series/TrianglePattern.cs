@@ -25,7 +25,7 @@ internal sealed unsafe class TrianglePattern
         MeanPattern mean = events.Pattern;
         var pattern = new SparsePattern(mean.RowStart, mean.Column);
         (pattern, int[]? slots) = transposed ? (pattern.Transposed.Pattern, pattern.Transposed.Slot) : (pattern, null);
-        int[] order = RowPairs.Order(pattern), rank = new int[order.Length], place = new int[mean.Diagonal];
+        int[] order = RowOrder.InPairs(pattern), rank = new int[order.Length], place = new int[mean.Diagonal];
         for (int r = 0; r < order.Length; r++)
         {
             rank[order[r]] = r;
@@ -43,6 +43,7 @@ internal sealed unsafe class TrianglePattern
         }
 
         Code = [.. code];
+        Room = values + mean.Size + 1;
         PullBack = transposed ? null : new RatePullBack(mean, place, values);
         (_event, _blank, _terms) = Sources(mean, place, values);
 
@@ -111,7 +112,10 @@ internal sealed unsafe class TrianglePattern
     /// <summary>The number of values of a matrix in this layout.</summary>
     public int Length => _event.Length;
 
-    /// <summary>For these values, followed by the diagonal. The transpose has none.</summary>
+    /// <summary>The cells that the derivatives take: one for each value, then the diagonal, then a 0.</summary>
+    public int Room { get; }
+
+    /// <summary>For derivatives laid out in that <see cref="Room"/>. The transpose has none.</summary>
     public RatePullBack? PullBack { get; }
 
     /// <summary>Each layout is made when first needed, and then shared.</summary>

@@ -84,7 +84,7 @@ internal sealed unsafe class SquaringLanes<T>(SolverContext context, bool cumula
     {
         foreach (Maps maps in _maps)
         {
-            if (maps.At == at || (at is not null && maps.At is not null && at.AsSpan().SequenceEqual(maps.At)))
+            if (Tallied.Same(maps.At, at))
             {
                 return maps;
             }

@@ -35,10 +35,13 @@ internal sealed class Tallied(EventTable events)
 
     public bool this[int type] => _counts[type];
 
+    /// <summary>Whether two lists of types are alike, where null means all.</summary>
+    public static bool Same(int[]? a, int[]? b) => a == b || (a is not null && b is not null && a.AsSpan().SequenceEqual(b));
+
     /// <summary>Moves to these types, or with null to all. Returns whether they differ from the last.</summary>
     public bool Choose(int[]? at)
     {
-        if (at == _at || (at is not null && _at is not null && at.AsSpan().SequenceEqual(_at)))
+        if (Same(at, _at))
         {
             return false;
         }

@@ -1,23 +1,29 @@
 namespace Ramify.Linear;
 
-/// <summary>Orders the rows of a pattern for kernels that take two at a time.</summary>
-internal static class RowPairs
+/// <summary>Orders the rows of a pattern for kernels that take several at a time.</summary>
+internal static class RowOrder
 {
     /// <summary>The entries that the search for partners may visit, so that a large model starts at once.</summary>
     private const int Effort = 100_000;
 
-    /// <summary>Longest first, each followed by that of the next few with which it shares most columns.</summary>
-    public static int[] Order(SparsePattern pattern)
+    /// <summary>The rows from the longest to the shortest, and in their own order where they tie.</summary>
+    public static int[] LongestFirst(int rows, Func<int, int> length)
     {
-        (int n, int[] start, int[] column) = (pattern.Size, pattern.RowStart, pattern.Column);
-        long[] keys = new long[n];
-        for (int i = 0; i < n; i++)
+        long[] keys = new long[rows];
+        for (int i = 0; i < rows; i++)
         {
-            keys[i] = ((long)(n - (start[i + 1] - start[i])) << 32) + i;
+            keys[i] = ((long)(rows - length(i)) << 32) + i;
         }
 
         Array.Sort(keys);
-        int[] order = Array.ConvertAll(keys, key => (int)key), seenBy = new int[n];
+        return Array.ConvertAll(keys, key => (int)key);
+    }
+
+    /// <summary>Longest first, each followed by that of the next few with which it shares most columns.</summary>
+    public static int[] InPairs(SparsePattern pattern)
+    {
+        (int n, int[] start, int[] column) = (pattern.Size, pattern.RowStart, pattern.Column);
+        int[] order = LongestFirst(n, i => start[i + 1] - start[i]), seenBy = new int[n];
         int window = Math.Min(8, Effort / pattern.Slots);
         for (int r = 0; r + 2 < n && window > 1; r += 2)
         {
